@@ -1,0 +1,61 @@
+import type { Flow } from "../openflow/flow.ts";
+import type { Key } from "../packet/key.ts";
+
+/** Why a packet went no further: a stable code for programs, and a sentence for people. */
+export interface DropReason<Code extends string = string> {
+  readonly code: Code;
+  readonly text: string;
+}
+
+export interface Place {
+  /** The name of the switch, which is that of its chassis. */
+  readonly host: string;
+  readonly bridge: string;
+}
+
+/** Frames and keys in an event are copies, taken when it happened. */
+export type TraceEvent =
+  /** The root: something outside the switches made a frame. */
+  | { readonly kind: "send"; readonly from: string; readonly frame: Uint8Array }
+  | { readonly kind: "receive"; readonly place: Place; readonly port: string; readonly frame: Uint8Array }
+  /** `flow` is missing when nothing matched. `key` is as it stood before the flow's actions. */
+  | { readonly kind: "lookup"; readonly place: Place; readonly table: number; readonly flow?: Flow; readonly key: Key }
+  | { readonly kind: "group"; readonly place: Place; readonly id: number; readonly bucket: number }
+  /** `key` is as conntrack left it; `entry` is the connection in dump-conntrack's form, if there is one. */
+  | {
+      readonly kind: "conntrack";
+      readonly place: Place;
+      readonly zone: number;
+      readonly commit: boolean;
+      readonly key: Key;
+      readonly entry?: string;
+    }
+  | { readonly kind: "output"; readonly place: Place; readonly port: string; readonly frame: Uint8Array }
+  /** `frame` is the outer frame, as it goes onto the underlay. */
+  | { readonly kind: "tunnel"; readonly place: Place; readonly port: string; readonly frame: Uint8Array }
+  | { readonly kind: "controller"; readonly place: Place; readonly request?: string; readonly frame: Uint8Array }
+  /** A sentence on something that has no event of its own, such as NORMAL flooding or a controller's answer. */
+  | { readonly kind: "note"; readonly text: string }
+  | { readonly kind: "deliver"; readonly to: string; readonly frame: Uint8Array }
+  | { readonly kind: "drop"; readonly place?: Place; readonly reason: DropReason };
+
+/**
+ * A tree of causes. Whatever an event brings about is its child: the lookups that a flow resubmits to, the far end
+ * of a tunnel, a controller's answer. Code that moves a packet takes an optional node, and traces only if given one.
+ */
+export class TraceNode {
+  readonly event: TraceEvent;
+  readonly parent: TraceNode | undefined;
+  readonly children: TraceNode[] = [];
+
+  constructor(event: TraceEvent, parent?: TraceNode) {
+    this.event = event;
+    this.parent = parent;
+  }
+
+  add(event: TraceEvent): TraceNode {
+    const child = new TraceNode(event, this);
+    this.children.push(child);
+    return child;
+  }
+}

@@ -1,0 +1,129 @@
+/** Ethernet and IP addresses as text and as numbers. Parsers return `undefined` for text that is not one. */
+
+export type IpVersion = 4 | 6;
+
+export interface IpAddress {
+  readonly version: IpVersion;
+  readonly value: bigint;
+}
+
+/** An address with a prefix length. Host bits are kept. */
+export interface IpPrefix extends IpAddress {
+  readonly length: number;
+}
+
+export const BROADCAST_MAC = 0xffff_ffff_ffffn;
+
+export function ones(bits: number): bigint {
+  return (1n << BigInt(bits)) - 1n;
+}
+
+export function ipBits(version: IpVersion): number {
+  return version === 4 ? 32 : 128;
+}
+
+export function parseMac(text: string): bigint | undefined {
+  if (!/^[0-9a-f]{1,2}(?::[0-9a-f]{1,2}){5}$/i.test(text)) return undefined;
+  return BigInt(text.split(":").reduce((value, octet) => value * 256 + parseInt(octet, 16), 0));
+}
+
+export function formatMac(value: bigint): string {
+  return value.toString(16).padStart(12, "0").replace(/..(?!$)/g, "$&:");
+}
+
+function parseIpv4(text: string): bigint | undefined {
+  const octets = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})$/.exec(text);
+  if (!octets) return undefined;
+  let value = 0;
+  for (let index = 1; index <= 4; index++) {
+    const octet = Number(octets[index]);
+    if (octet > 255) return undefined;
+    value = value * 256 + octet;
+  }
+  return BigInt(value);
+}
+
+function parseIpv6(text: string): bigint | undefined {
+  const tail = text.lastIndexOf(":") + 1;
+  const embedded = parseIpv4(text.slice(tail));
+  const halves = (embedded === undefined ? text : `${text.slice(0, tail)}0:0`).split("::");
+  const [left, right = []] = halves.map((half) => (half === "" ? [] : half.split(":")));
+  const missing = 8 - left.length - right.length;
+  if (halves.length > 2 || (halves.length === 2 ? missing < 1 : missing !== 0)) return undefined;
+  const groups = [...left, ...Array<string>(missing).fill("0"), ...right];
+  if (!groups.every((group) => /^[0-9a-f]{1,4}$/i.test(group))) return undefined;
+  return BigInt(`0x${groups.map((group) => group.padStart(4, "0")).join("")}`) | (embedded ?? 0n);
+}
+
+export function parseIp(text: string): IpAddress | undefined {
+  const version = text.includes(":") ? 6 : 4;
+  const value = version === 4 ? parseIpv4(text) : parseIpv6(text);
+  return value === undefined ? undefined : { version, value };
+}
+
+/** The canonical text: dotted quad, or RFC 5952 for IPv6. */
+export function formatIp({ version, value }: IpAddress): string {
+  if (version === 4) {
+    const word = Number(value);
+    return `${word >>> 24}.${(word >>> 16) & 255}.${(word >>> 8) & 255}.${word & 255}`;
+  }
+  if (value >> 32n === 0xffffn) return `::ffff:${formatIp({ version: 4, value: value & 0xffff_ffffn })}`;
+  const text = Array.from({ length: 8 }, (_, i) => ((value >> BigInt(112 - 16 * i)) & 0xffffn).toString(16)).join(":");
+  const runs = text.match(/\b0(?::0)+\b/g);
+  if (!runs) return text;
+  const longest = runs.reduce((best, run) => (run.length > best.length ? run : best));
+  return text.replace(new RegExp(`(?:^|:)${longest}(?::|$)`), "::");
+}
+
+export function prefixMask(version: IpVersion, length: number): bigint {
+  return ones(length) << BigInt(ipBits(version) - length);
+}
+
+/** The length of a mask whose ones all lead, or nothing for any other mask. */
+export function prefixLength(version: IpVersion, mask: bigint): number | undefined {
+  const length = mask.toString(2).lastIndexOf("1") + 1;
+  return mask === prefixMask(version, length) ? length : undefined;
+}
+
+/** Reads `ADDRESS`, `ADDRESS/LENGTH` or `ADDRESS/NETMASK`. A bare address has the full length. */
+export function parsePrefix(text: string): IpPrefix | undefined {
+  const slash = text.indexOf("/");
+  const address = parseIp(slash < 0 ? text : text.slice(0, slash));
+  if (!address) return undefined;
+  const { version, value } = address;
+  if (slash < 0) return { version, value, length: ipBits(version) };
+  const suffix = text.slice(slash + 1);
+  const mask = parseIp(suffix);
+  const digits = /^\d{1,3}$/.test(suffix) ? Number(suffix) : undefined;
+  const length = mask?.version === version ? prefixLength(version, mask.value) : digits;
+  return length === undefined || length > ipBits(version) ? undefined : { version, value, length };
+}
+
+export function formatPrefix(prefix: IpPrefix): string {
+  return `${formatIp(prefix)}/${prefix.length}`;
+}
+
+/** The prefix with its host bits cleared. */
+export function networkOf({ version, value, length }: IpPrefix): IpPrefix {
+  return { version, value: value & prefixMask(version, length), length };
+}
+
+export function prefixContains(prefix: IpPrefix, address: IpAddress): boolean {
+  if (prefix.version !== address.version) return false;
+  return (prefix.value ^ address.value) >> BigInt(ipBits(prefix.version) - prefix.length) === 0n;
+}
+
+/** The fe80::/64 address that EUI-64 derives from a MAC. */
+export function linkLocal(mac: bigint): IpAddress {
+  const eui64 = (((mac >> 24n) ^ 0x020000n) << 40n) | (0xfffen << 24n) | (mac & 0xffffffn);
+  return { version: 6, value: (0xfe80n << 112n) | eui64 };
+}
+
+export function solicitedNode({ value }: IpAddress): IpAddress {
+  return { version: 6, value: (0xff02n << 112n) | 0x1_ff00_0000n | (value & 0xffffffn) };
+}
+
+/** The Ethernet address that frames for an IP multicast group go to. */
+export function multicastMac({ version, value }: IpAddress): bigint {
+  return version === 4 ? 0x0100_5e00_0000n | (value & 0x7fffffn) : 0x3333_0000_0000n | (value & 0xffff_ffffn);
+}
