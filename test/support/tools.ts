@@ -1,0 +1,34 @@
+/** The outside programs that some tests compare against. With OVNLAB_REQUIRE_TOOLS=1, a missing one is a failure. */
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+
+function isInstalled(program: string): boolean {
+  const file = process.platform === "win32" ? `${program}.exe` : program;
+  const folders = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin"];
+  return folders.some((folder) => existsSync(join(folder, file)));
+}
+
+/** For `test.skipIf(!hasTools(...))`. It is true when tools are required, so that the test runs and fails. */
+export function hasTools(...programs: string[]): boolean {
+  return process.env.OVNLAB_REQUIRE_TOOLS === "1" || programs.every(isInstalled);
+}
+
+export const hasTshark = hasTools("tshark");
+export const hasOvn = hasTools("ovn-northd", "ovn-controller", "ovn-nbctl", "ovs-vswitchd", "ovs-ofctl");
+
+const CHECK_CHECKSUMS = ["ip", "tcp", "udp", "stt"].flatMap((protocol) => ["-o", `${protocol}.check_checksum:TRUE`]);
+
+/** What tshark prints for a capture, with checksums checked and its STT dissector on. */
+export function tshark(capture: Uint8Array, args: string[]): string {
+  const folder = mkdtempSync(join(tmpdir(), "ovnlab-"));
+  try {
+    const file = join(folder, "capture.pcap");
+    writeFileSync(file, capture);
+    const options = ["-n", "--enable-protocol", "stt", "-o", "sctp.checksum:CRC-32C", ...CHECK_CHECKSUMS];
+    return execFileSync("tshark", ["-r", file, ...options, ...args], { encoding: "utf8", stdio: "pipe" });
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
