@@ -1,0 +1,237 @@
+/**
+ * A transactional store with OVSDB's data model (RFC 7047). Edits change rows in place, so a transaction reads its own
+ * writes, and a journal undoes them if it fails. Types are checked at each write. What concerns whole rows or several
+ * rows (required columns, unique indexes, references, garbage) is settled when the outermost transaction commits.
+ */
+import type { Source } from "../../datapath/base/errors.ts";
+import { hashText, type Random } from "../../datapath/base/random.ts";
+import { summarize } from "./changes.ts";
+import type { Column } from "./column.ts";
+import { prepareCommit } from "./commit.ts";
+import { compareAtoms, sameDatum } from "./datum.ts";
+import { type Edit, Journal } from "./journal.ts";
+import { layoutOf, type OpenRow, type TableLayout } from "./layout.ts";
+import type { AnyRow, Atom, ColumnName, Datum, MapKey, Member, RowChange, UntypedRow, Values } from "./row.ts";
+import type { Schema } from "./schema.ts";
+import { Table } from "./table.ts";
+
+type Name<Tables> = keyof Tables & string;
+type Searchable<Row> = (ColumnName<Row> | "_uuid") & keyof Row;
+type Subscriber<Tables> = (changes: readonly RowChange<Tables>[]) => void;
+
+/** A database whose tables and columns are chosen at run time. */
+export type UntypedDatabase = Database<Record<string, UntypedRow>>;
+
+export class Database<Tables> {
+  readonly schema: Schema;
+  /** Grows with each transaction that edits something. */
+  version = 0;
+  private readonly seed: number;
+  private readonly tables = new Map<string, Table>();
+  private readonly journal = new Journal();
+  private subscribers: readonly Subscriber<Tables>[] = [];
+  private readonly notices: (readonly RowChange<Tables>[])[] = [];
+  private depth = 0;
+  private source: Source | undefined = undefined;
+
+  constructor(schema: Schema, random: Random) {
+    this.schema = schema;
+    this.seed = hashText(schema.name, random.seed);
+  }
+
+  get untyped(): UntypedDatabase {
+    return this as unknown as UntypedDatabase;
+  }
+
+  layout(table: string): TableLayout {
+    return this.table(table).layout;
+  }
+
+  /** A snapshot, in order of creation. */
+  rows<T extends Name<Tables>>(table: T): readonly Tables[T][] {
+    return this.filled(table).rows() as readonly Tables[T][];
+  }
+
+  count(table: Name<Tables>): number {
+    return this.filled(table).size;
+  }
+
+  first<T extends Name<Tables>>(table: T): Tables[T] | undefined {
+    return this.rows(table)[0];
+  }
+
+  /** The oldest row whose `column` is `value` or holds it. The first search by a column builds its index. */
+  find<T extends Name<Tables>, C extends Searchable<Tables[T]>>(
+    table: T,
+    column: C,
+    value: Member<Tables[T][C]>,
+  ): Tables[T] | undefined {
+    return this.filled(table)
+      .indexOn(column)
+      .first(value as Atom) as Tables[T] | undefined;
+  }
+
+  findAll<T extends Name<Tables>, C extends Searchable<Tables[T]>>(
+    table: T,
+    column: C,
+    value: Member<Tables[T][C]>,
+  ): readonly Tables[T][] {
+    return this.filled(table)
+      .indexOn(column)
+      .all(value as Atom) as readonly Tables[T][];
+  }
+
+  /** The rows of `table` whose `column` refers to `row`. */
+  referrers<T extends Name<Tables>>(row: AnyRow, table: T, column: ColumnName<Tables[T]>): readonly Tables[T][] {
+    return this.filled(table).indexOn(column).all(row) as readonly Tables[T][];
+  }
+
+  /** Calls `fill` before every read of `table`, other than its own reads. */
+  defer(table: Name<Tables>, fill: () => void): void {
+    this.table(table).fill = fill;
+  }
+
+  /** Calls `subscriber` after each commit that changes something. Returns a function that cancels this. */
+  subscribe(subscriber: Subscriber<Tables>): () => void {
+    this.subscribers = [...this.subscribers, subscriber];
+    return () => {
+      this.subscribers = this.subscribers.filter((other) => other !== subscriber);
+    };
+  }
+
+  /** Runs `body` atomically, and gives `source` to the rows that it makes. An edit outside one is its own transaction. */
+  transact<Result>(body: () => Result, source?: Source): Result {
+    const { journal, source: outerSource } = this;
+    const { edits } = journal;
+    const savepoint = edits.length;
+    let result: Result;
+    this.source = source ?? outerSource;
+    this.depth++;
+    try {
+      result = body();
+      if (this.depth === 1) prepareCommit(journal, this.tables);
+    } catch (error) {
+      journal.rollBack(savepoint);
+      throw error;
+    } finally {
+      this.source = outerSource;
+      if (--this.depth === 0) journal.clear();
+    }
+    if (this.depth === 0 && edits.length > 0) this.announce(edits);
+    return result;
+  }
+
+  /** `uuid` is for a row that already has one, in a file or on the wire. */
+  insert<T extends Name<Tables>>(name: T, values: Values<Tables[T]>, uuid?: string): Tables[T] {
+    if (this.depth === 0) return this.transact(() => this.insert(name, values, uuid));
+    const table = this.table(name);
+    const row = table.draft(this.source);
+    row._knownUuid = uuid;
+    for (const key in values) {
+      const column = table.layout.column(key);
+      const value = column.admit((values as Record<string, Datum>)[key]);
+      if (value !== column.initial) row[key] = value;
+    }
+    this.journal.insert(table, row);
+    return row as Tables[T];
+  }
+
+  update<Row extends AnyRow>(row: Row, values: NoInfer<Values<Row>>): void {
+    if (this.depth === 0) return this.transact(() => this.update(row, values));
+    for (const key in values) {
+      const column = this.columnOf(row, key);
+      const value = (values as Record<string, Datum>)[key];
+      if (!sameDatum(value, (row as AnyRow as OpenRow)[key])) this.write(row, column, column.admit(value));
+    }
+  }
+
+  /** Adds a member to a set, in constant time. */
+  add<Row extends AnyRow, C extends ColumnName<Row>>(row: Row, name: C, value: Member<Row[C]>): void {
+    if (this.depth === 0) return this.transact(() => this.add(row, name, value));
+    const column = this.columnOf(row, name);
+    const members = row[name] as readonly Atom[];
+    const member = value as Atom;
+    column.checkAtom(member);
+    if (this.journal.includes(members, member)) return;
+    column.checkSize(members.length + 1);
+    if (members.length === 0) this.write(row, column, [member]);
+    else if (column.keepsSorted(members.length + 1)) this.write(row, column, [...members, member].sort(compareAtoms));
+    else this.journal.append(this.writable(row, column), row as AnyRow as OpenRow, column, member);
+  }
+
+  remove<Row extends AnyRow, C extends ColumnName<Row>>(row: Row, name: C, value: Member<Row[C]>): void {
+    const members = row[name] as readonly Atom[];
+    const index = members.indexOf(value as Atom);
+    if (index >= 0) this.update(row, { [name]: members.toSpliced(index, 1) } as Values<Row>);
+  }
+
+  /** Sets a key of a map, or removes it when `value` is undefined. */
+  setKey<Row extends AnyRow, C extends ColumnName<Row>>(
+    row: Row,
+    name: C,
+    key: MapKey<Row[C]>,
+    value: Member<Row[C]> | undefined,
+  ): void {
+    const former = row[name] as ReadonlyMap<unknown, unknown>;
+    if (former.get(key) === value) return;
+    const pairs = new Map(former);
+    if (value === undefined) pairs.delete(key);
+    else pairs.set(key, value);
+    this.update(row, { [name]: pairs } as Values<Row>);
+  }
+
+  delete(row: AnyRow): void {
+    if (this.depth === 0) return this.transact(() => this.delete(row));
+    if (!row._deleted) this.journal.delete(this.table(row._table), row as OpenRow);
+  }
+
+  private table(name: string): Table {
+    let table = this.tables.get(name);
+    if (!table) this.tables.set(name, (table = new Table(layoutOf(this.schema, name), hashText(name, this.seed))));
+    return table;
+  }
+
+  private filled(name: string): Table {
+    const table = this.table(name);
+    const { fill } = table;
+    if (!fill) return table;
+    table.fill = undefined;
+    try {
+      fill();
+    } finally {
+      table.fill ??= fill;
+    }
+    return table;
+  }
+
+  private columnOf(row: AnyRow, name: string): Column {
+    return this.table(row._table).layout.column(name);
+  }
+
+  private writable(row: AnyRow, column: Column): Table {
+    if (row._deleted) throw column.error("the row has been deleted");
+    const table = this.table(row._table);
+    if (column.type.immutable && !this.journal.edits.some((edit) => edit.row === row && edit.kind === "insert")) {
+      throw column.error("it cannot change once the row exists");
+    }
+    return table;
+  }
+
+  private write(row: AnyRow, column: Column, value: Datum): void {
+    if (sameDatum(value, (row as OpenRow)[column.name])) return;
+    this.journal.write(this.writable(row, column), row as OpenRow, column, value);
+  }
+
+  /** A subscriber may itself transact. Its notices then wait their turn, so that all hear of commits in order. */
+  private announce(edits: readonly Edit[]): void {
+    this.version++;
+    if (this.subscribers.length === 0) return;
+    const changes = summarize(edits) as RowChange<Tables>[];
+    if (changes.length === 0 || this.notices.push(changes) > 1) return;
+    try {
+      for (const notice of this.notices) for (const subscriber of this.subscribers) subscriber(notice);
+    } finally {
+      this.notices.length = 0;
+    }
+  }
+}

@@ -1,0 +1,136 @@
+/**
+ * The only code that changes rows. Each edit takes effect at once, keeps the indexes and the counts of strong
+ * references right, and leaves an entry from which it can be undone, checked at commit, and announced.
+ *
+ * A set's array only ever grows in place: any other change replaces it. So an array and a length are enough to
+ * remember a set, however large it is.
+ */
+import type { Column } from "./column.ts";
+import { isMap, isSet } from "./datum.ts";
+import type { OpenRow } from "./layout.ts";
+import type { Atom, Datum } from "./row.ts";
+import type { AtomType } from "./schema.ts";
+import type { Table } from "./table.ts";
+
+export interface Edit {
+  readonly kind: "insert" | "delete" | "write" | "append";
+  readonly table: Table;
+  readonly row: OpenRow;
+  readonly column: Column | undefined;
+  readonly former: Datum;
+  /** For an append, how long `former` was. */
+  readonly length: number;
+}
+
+/** Smaller sets are searched member by member. */
+const SCAN_LIMIT = 128;
+
+export class Journal {
+  edits: Edit[] = [];
+  /** Rows that may have no strong reference left. */
+  orphans: OpenRow[] = [];
+  /** Deleted rows that gained a reference, and rows deleted by this transaction. */
+  departed: OpenRow[] = [];
+  private membership: WeakMap<readonly Atom[], Set<Atom>> | undefined = undefined;
+
+  insert(table: Table, row: OpenRow): void {
+    table.attach(row);
+    this.countRow(table, row, 1);
+    if (!table.layout.root) this.orphans.push(row);
+    this.edits.push({ kind: "insert", table, row, column: undefined, former: undefined, length: 0 });
+  }
+
+  delete(table: Table, row: OpenRow): void {
+    table.detach(row);
+    this.countRow(table, row, -1);
+    this.departed.push(row);
+    this.edits.push({ kind: "delete", table, row, column: undefined, former: undefined, length: 0 });
+  }
+
+  write(table: Table, row: OpenRow, column: Column, value: Datum): void {
+    this.edits.push({ kind: "write", table, row, column, former: row[column.name], length: 0 });
+    this.replace(table, row, column, value);
+  }
+
+  /** Adds to a set that is not empty. */
+  append(table: Table, row: OpenRow, column: Column, member: Atom): void {
+    const members = row[column.name] as Atom[];
+    this.edits.push({ kind: "append", table, row, column, former: members, length: members.length });
+    members.push(member);
+    this.trackMember(table, row, column, member, true);
+  }
+
+  includes(members: readonly Atom[], member: Atom): boolean {
+    if (members.length <= SCAN_LIMIT) return members.includes(member);
+    this.membership ??= new WeakMap();
+    let known = this.membership.get(members);
+    if (!known) this.membership.set(members, (known = new Set(members)));
+    return known.has(member);
+  }
+
+  /** Undoes all but the first `count` edits. */
+  rollBack(count: number): void {
+    for (const { kind, table, row, column, former } of this.edits.splice(count).reverse()) {
+      if (column) {
+        if (kind === "write") this.replace(table, row, column, former);
+        else this.trackMember(table, row, column, (former as Atom[]).pop() as Atom, false);
+      } else {
+        if (kind === "insert") table.retract(row);
+        else table.attach(row);
+        this.countRow(table, row, kind === "insert" ? -1 : 1);
+      }
+    }
+  }
+
+  /** Ends the transaction. */
+  clear(): void {
+    this.edits = [];
+    if (this.orphans.length > 0) this.orphans = [];
+    if (this.departed.length > 0) this.departed = [];
+  }
+
+  private replace(table: Table, row: OpenRow, column: Column, value: Datum): void {
+    if (column.refers) {
+      this.countColumn(row, column, value, 1);
+      this.countColumn(row, column, row[column.name], -1);
+    }
+    table.listColumn(row, column.name, false);
+    row[column.name] = value;
+    table.listColumn(row, column.name, true);
+  }
+
+  private trackMember(table: Table, row: OpenRow, column: Column, member: Atom, present: boolean): void {
+    const known = this.membership?.get(row[column.name] as Atom[]);
+    if (present) known?.add(member);
+    else known?.delete(member);
+    if (column.refers) this.count(row, column.type.key, member, present ? 1 : -1);
+    for (let at = 0; at < table.indexes.length; at++) {
+      if (table.indexes[at].columns[0] === column.name) table.indexes[at].listUnder(member, row, present);
+    }
+  }
+
+  private countRow({ layout: { references } }: Table, row: OpenRow, step: number): void {
+    for (let at = 0; at < references.length; at++) {
+      const value = row[references[at].name];
+      if (value !== references[at].initial) this.countColumn(row, references[at], value, step);
+    }
+  }
+
+  private countColumn(row: OpenRow, { type }: Column, datum: Datum, step: number): void {
+    if (isSet(datum)) {
+      for (let at = 0; at < datum.length; at++) this.count(row, type.key, datum[at], step);
+    } else if (isMap(datum)) {
+      for (const [key, value] of datum) {
+        this.count(row, type.key, key, step);
+        this.count(row, type.value as AtomType, value, step);
+      }
+    } else if (datum !== undefined) this.count(row, type.key, datum, step);
+  }
+
+  private count(holder: OpenRow, type: AtomType, atom: Atom, step: number): void {
+    if (type.refTable === undefined || atom === holder) return;
+    const target = atom as OpenRow;
+    if (target._deleted && step > 0) this.departed.push(target);
+    if (!type.weak && (target._holders += step) === 0) this.orphans.push(target);
+  }
+}

@@ -1,0 +1,85 @@
+import type { Source } from "../../datapath/base/errors.ts";
+import type { OpenRow, TableLayout } from "./layout.ts";
+import { RowIndex } from "./row-index.ts";
+
+/** The rows of one table and their indexes. It checks nothing. */
+export class Table {
+  readonly layout: TableLayout;
+  readonly unique: readonly RowIndex[];
+  readonly indexes: RowIndex[];
+  /** Brings a deferred table up to date. */
+  fill: (() => void) | undefined = undefined;
+  private readonly seed: number;
+  /** By serial number. */
+  private readonly slots = new Map<number, OpenRow>();
+  private snapshot: readonly OpenRow[] | undefined = undefined;
+  private inOrder = true;
+  private serials = 0;
+
+  constructor(layout: TableLayout, seed: number) {
+    this.layout = layout;
+    this.seed = seed | 0;
+    this.unique = layout.unique.map((columns) => new RowIndex(columns));
+    this.indexes = this.unique.slice();
+  }
+
+  get size(): number {
+    return this.slots.size;
+  }
+
+  rows(): readonly OpenRow[] {
+    if (this.snapshot) return this.snapshot;
+    const rows = Array.from(this.slots.values());
+    return (this.snapshot = this.inOrder ? rows : rows.sort((a, b) => a._serial - b._serial));
+  }
+
+  /** A row that is not yet in the table. It takes its serial number for good when it is attached. */
+  draft(source: Source | undefined): OpenRow {
+    return new this.layout.Row(this.seed, this.serials, source) as OpenRow;
+  }
+
+  attach(row: OpenRow): void {
+    if (row._serial === this.serials) this.serials++;
+    else this.inOrder = false;
+    this.slots.set(row._serial, row);
+    this.setPresent(row, true);
+  }
+
+  detach(row: OpenRow): void {
+    this.slots.delete(row._serial);
+    this.setPresent(row, false);
+  }
+
+  /** Takes back the newest serial number, so that a failed transaction changes no later UUID. */
+  retract(row: OpenRow): void {
+    this.detach(row);
+    this.serials--;
+  }
+
+  /** Built on first use, and kept up to date from then on. */
+  indexOn(column: string): RowIndex {
+    const { indexes } = this;
+    for (let at = 0; at < indexes.length; at++) {
+      if (indexes[at].columns.length === 1 && indexes[at].columns[0] === column) return indexes[at];
+    }
+    if (column !== "_uuid") this.layout.column(column);
+    const index = new RowIndex([column]);
+    for (const row of this.slots.values()) index.list(row, true);
+    indexes.push(index);
+    return index;
+  }
+
+  /** Enters a row in the indexes that cover `column`, or withdraws it from them. */
+  listColumn(row: OpenRow, column: string, present: boolean): void {
+    const { indexes } = this;
+    for (let at = 0; at < indexes.length; at++) {
+      if (indexes[at].columns.includes(column)) indexes[at].list(row, present);
+    }
+  }
+
+  private setPresent(row: OpenRow, present: boolean): void {
+    row._deleted = !present;
+    this.snapshot = undefined;
+    for (let at = 0; at < this.indexes.length; at++) this.indexes[at].list(row, present);
+  }
+}
