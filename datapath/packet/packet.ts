@@ -42,6 +42,8 @@ export class Packet {
   end = HEADROOM;
   /** For a reassembled datagram, the size of its largest fragment from the IP header on. Otherwise 0. */
   fragmentSize = 0;
+  /** The ID that a reassembled IPv6 datagram's fragments had. */
+  fragmentId = 0;
   private readonly inner = new Window();
   private readonly outer = new Window();
 
@@ -96,6 +98,7 @@ export class Packet {
     this.copyIn(other.frame);
     this.key.set(other.key);
     this.fragmentSize = other.fragmentSize;
+    this.fragmentId = other.fragmentId;
     this.placeHeaders(l3, l4, end, HEADROOM - start);
   }
 

@@ -105,3 +105,9 @@ export function ipv6ExtensionSize(protocol: number, lengthByte: number): number 
   if (protocol === IpProto.fragment) return HeaderSize.ipv6Fragment;
   return protocol === IpProto.authentication ? (lengthByte + 2) * 4 : (lengthByte + 1) * 8;
 }
+
+/** Each tunnel header's size without options, and its flags. */
+export const Geneve = { size: 8, oam: 0x80, critical: 0x40, criticalType: 0x80 } as const;
+export const Vxlan = { size: 8, hasVni: 0x08, hasPolicy: 0x80, policyFlags: 0x48 } as const;
+export const Gre = { size: 4, hasChecksum: 0x8000, hasKey: 0x2000, hasSequence: 0x1000 } as const;
+export const Stt = { size: 18, vlanOffset: 6, contextOffset: 8 } as const;
