@@ -43,6 +43,11 @@ export class Database<Tables> {
     return this as unknown as UntypedDatabase;
   }
 
+  /** Whether the open transaction has edited anything. */
+  get dirty(): boolean {
+    return this.journal.edits.length > 0;
+  }
+
   layout(table: string): TableLayout {
     return this.table(table).layout;
   }
