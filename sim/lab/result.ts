@@ -1,8 +1,7 @@
 import type { Warning } from "../../datapath/base/errors.ts";
 import type { Step } from "../../topology/scenario/scenario.ts";
+import type { Verdict } from "../guest/clients.ts";
 import type { Drop, Trace } from "../trace/model.ts";
-
-export type Verdict = "reachable" | "rejected" | "dropped";
 
 /** What a step did, before it is held to its expectation. */
 export interface Outcome {
@@ -14,6 +13,10 @@ export interface Outcome {
   readonly verdict?: Verdict | undefined;
   /** Of a conversation: the guest that the request reached, and the source address that it saw. */
   readonly server?: { readonly name: string; readonly peer: string } | undefined;
+  /** The chassis that the request passed through, in order. */
+  readonly via?: readonly string[] | undefined;
+  /** What the controllers logged during the step. */
+  readonly log?: readonly string[] | undefined;
   /** Of `dhcp`: the address and options, by their northbound names. */
   readonly lease?: ReadonlyMap<string, string> | undefined;
   /** Of a command step: what it printed. */

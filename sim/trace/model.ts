@@ -14,8 +14,8 @@ export interface Trace {
   readonly drop?: Drop | undefined;
 }
 
-/** `request` and `reply` are the packets that a conversation is about. The rest prepare or continue it. */
-export type PacketRole = "request" | "reply" | "neighbor" | "other";
+/** `request` and `reply` are the packets that a conversation is about. An `error` is a guest's refusal. */
+export type PacketRole = "request" | "reply" | "neighbor" | "error" | "other";
 
 export interface TracedPacket {
   readonly from: string;
@@ -23,6 +23,8 @@ export interface TracedPacket {
   readonly summary: string;
   readonly hex: string;
   readonly paths: readonly Path[];
+  /** Whether this is the packet that the trace's drop befell. */
+  readonly failed: boolean;
 }
 
 export interface Path {
@@ -123,4 +125,6 @@ export interface Drop {
   readonly reason: string;
   /** `FILE:LINE` of the row that caused it. */
   readonly source?: string | undefined;
+  /** Set if the request got through, and it was the answer that did not. */
+  readonly reply?: true | undefined;
 }

@@ -1,0 +1,37 @@
+import { writeNorthbound } from "../../topology/scenario/northbound.ts";
+import type { Placement, Scenario } from "../../topology/scenario/scenario.ts";
+import { writeSouthbound } from "../../topology/scenario/southbound.ts";
+import type { Network } from "../network/network.ts";
+import { type Commands, placed } from "./commands.ts";
+
+/** Sets a network up as a scenario describes it: the machines, then the logical network, then the guests' cables. */
+export function buildNetwork(scenario: Scenario, network: Network, commands: Commands): void {
+  addMachines(scenario, network);
+  for (const { name, vsctl, ofctl, source } of scenario.chassis) {
+    const target = { text: name, source };
+    if (vsctl || ofctl) network.settle();
+    if (vsctl) commands.runBlock("vsctl", { ...vsctl, target });
+    if (ofctl) commands.runBlock("ofctl", { ...ofctl, target });
+  }
+  writeNorthbound(scenario, network.nb);
+  if (scenario.nbctl) commands.runBlock("nbctl", scenario.nbctl);
+  // Southbound commands may refer to the rows that northd and the controllers make.
+  if (scenario.logicalFlows || scenario.sbctl) network.settle();
+  writeSouthbound(scenario, network.sb);
+  if (scenario.sbctl) commands.runBlock("sbctl", scenario.sbctl);
+  plug(scenario.vifs, network);
+  network.settle();
+}
+
+function addMachines({ chassis, hosts }: Scenario, network: Network): void {
+  for (const spec of chassis) placed(spec.source, () => network.addChassis(spec));
+  for (const { name, network: provider, source } of hosts) {
+    if (provider !== undefined) placed(source, () => network.addHost(name, provider));
+  }
+}
+
+export function plug(placements: readonly Placement[], network: Network): void {
+  for (const { port, chassis } of placements) {
+    placed(chassis.source, () => network.plug(port.text, chassis.text, port.source));
+  }
+}

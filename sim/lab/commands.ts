@@ -1,0 +1,67 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { InputError, type Source, type Warn } from "../../datapath/base/errors.ts";
+import type { CommandContext } from "../../topology/ctl/context.ts";
+import { splitCommands } from "../../topology/ctl/script.ts";
+import type { CommandBlock, Tool } from "../../topology/scenario/scenario.ts";
+import type { Network } from "../network/network.ts";
+import { readInput } from "./files.ts";
+
+const PROGRAMS = {
+  nbctl: "ovn-nbctl",
+  sbctl: "ovn-sbctl",
+  vsctl: "ovs-vsctl",
+  ofctl: "ovs-ofctl",
+  vtepctl: "vtep-ctl",
+};
+
+/** Runs the command lines of `nbctl` and its kin on a network. */
+export class Commands {
+  private readonly network: Network;
+  private readonly scenarioFile: string;
+  private readonly warn: Warn;
+
+  constructor(network: Network, scenarioFile: string, warn: Warn) {
+    this.network = network;
+    this.scenarioFile = scenarioFile;
+    this.warn = warn;
+  }
+
+  /** Returns what the block printed. */
+  runBlock(tool: Tool, block: CommandBlock): string {
+    let output = "";
+    for (const { words, source, tool: named } of splitCommands(block.text, block.source)) {
+      if (named !== undefined && named !== PROGRAMS[tool]) {
+        throw new InputError(`this block is for ${PROGRAMS[tool]}, not ${named}`, { source });
+      }
+      output += this.run(tool, block.target?.text, words, source);
+    }
+    return output;
+  }
+
+  run(tool: Tool, target: string | undefined, words: readonly string[], source?: Source): string {
+    const context = {
+      source,
+      warn: (warning) => this.warn({ ...warning, source: warning.source ?? source }),
+      readFile: this.readFile,
+      sync: this.settle,
+    } satisfies CommandContext;
+    const output = placed(source, () => this.network.command(tool, target, words, context));
+    // ovs-vsctl returns only once the switch has made the change, and port numbers depend on that order.
+    if (tool === "vsctl") this.settle();
+    return output;
+  }
+
+  private readonly settle = (): void => this.network.settle();
+
+  private readonly readFile = (name: string): string =>
+    new TextDecoder().decode(readInput(isAbsolute(name) ? name : join(dirname(this.scenarioFile), name)));
+}
+
+/** Runs `work`, and gives its input errors a place if they have none. */
+export function placed<T>(source: Source | undefined, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError ? error.at(source) : error;
+  }
+}

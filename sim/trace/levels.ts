@@ -1,0 +1,166 @@
+/** The steps of one hop, drawn at each level of detail. */
+import { netChanges } from "./changes.ts";
+import type { Cause, Change, ConntrackStep, Hop, LookupStep, TraceLevel, TraceStep, TunnelStep } from "./model.ts";
+import { indent, type Line, type Span } from "./terminal.ts";
+
+/** The northbound tables whose rows are rules, as a summary calls them. */
+const RULES = new Map([
+  ["ACL", "ACL"],
+  ["QoS", "QoS rule"],
+  ["NAT", "NAT rule"],
+  ["Load_Balancer", "load balancer"],
+  ["Logical_Router_Static_Route", "route"],
+  ["Logical_Router_Policy", "policy"],
+  ["DHCP_Options", "DHCP options"],
+  ["Logical_Flow", "logical flow"],
+]);
+
+const STAGE_WIDTH = 22;
+
+/** Steps in one logical datapath, or outside any. */
+interface Passage {
+  readonly datapath: LookupStep["datapath"];
+  readonly steps: TraceStep[];
+}
+
+export function hopLines(hop: Hop, level: TraceLevel): Line[] {
+  const steps = level === "openflow" ? hop.steps : foldAsides(hop.steps);
+  const passages = passagesOf(steps);
+  const isOvn = passages.some(({ datapath }) => datapath);
+  const entry = hop.inPort === undefined ? "" : `  from ${hop.inPort}`;
+  const bridge: Line[] = isOvn && level !== "openflow" ? [] : [["bridge ", ["strong", hop.bridge], entry]];
+  return [
+    ...bridge,
+    ...passages.flatMap((passage) => [
+      ...(passage.datapath ? [passageLine(passage)] : []),
+      ...passage.steps.flatMap((step) => {
+        if (step.kind === "tunnel") return [tunnelLine(step)];
+        return indent(stepLines(step, level, isOvn, step === steps.at(-1)), 2);
+      }),
+    ]),
+  ];
+}
+
+/** Credits what happened in a subroutine to the step that called it. */
+function foldAsides(steps: readonly TraceStep[]): TraceStep[] {
+  const folded: TraceStep[] = [];
+  for (const step of steps) {
+    const caller = folded.at(-1);
+    if (step.kind === "lookup" && step.aside && step.datapath && caller?.kind === "lookup") {
+      folded[folded.length - 1] = { ...caller, changes: netChanges([...caller.changes, ...step.changes]) };
+    } else folded.push(step);
+  }
+  return folded;
+}
+
+function passagesOf(steps: readonly TraceStep[]): Passage[] {
+  const passages: Passage[] = [];
+  let wasLeaving = false;
+  for (const step of steps) {
+    const current = passages.at(-1);
+    const datapath = step.kind === "lookup" ? step.datapath : current?.datapath;
+    const isEntering = step.kind === "lookup" && step.logical?.pipeline === "ingress";
+    if (current && current.datapath?.name === datapath?.name && !(wasLeaving && isEntering)) current.steps.push(step);
+    else passages.push({ datapath, steps: [step] });
+    if (step.kind === "lookup" && step.logical) wasLeaving = !isEntering;
+  }
+  return passages;
+}
+
+function passageLine({ datapath, steps }: Passage): Line {
+  const lookups = steps.filter((step) => step.kind === "lookup").filter(({ aside }) => !aside);
+  const inport = lookups.find((step) => step.inport)?.inport;
+  const outport = lookups.findLast((step) => step.outport)?.outport;
+  const ports = [inport ?? "", outport === undefined ? "" : `→ ${outport}`].join(" ").trim();
+  return [`${datapath?.kind} `, ["strong", datapath?.name ?? ""], `  ${ports}`];
+}
+
+function stepLines(step: Exclude<TraceStep, TunnelStep>, level: TraceLevel, isOvn: boolean, isLast: boolean): Line[] {
+  if (step.kind === "note") return [[["faint", step.text]]];
+  if (step.kind === "conntrack") return conntrackLines(step, level);
+  if (level === "openflow") return openflowLines(step);
+  if (!isOvn) return plainLines(step, level);
+  return level === "logical" ? logicalLines(step) : summaryLines(step, isLast);
+}
+
+function label(text: string): Span {
+  return ["stage", `${text} `.padEnd(STAGE_WIDTH)];
+}
+
+/** Only the stages that applied a rule, chose the way, rewrote the packet or ended it. */
+function summaryLines({ stage, logical, cause, changes }: LookupStep, isLast: boolean): Line[] {
+  const rule = cause && RULES.get(cause.table);
+  const outport = logical && changes.find(({ meaning, after }) => meaning === "outport" && after !== "0");
+  const rewrites = changes.filter(({ kind, field }) => kind === "header" && field !== "eth.src");
+  const details: Span[] = [
+    ...(rule ? [cause.name === undefined ? rule : `${rule} ${cause.name}`] : []),
+    ...(outport ? [`to ${outport.after}`] : []),
+    ...rewrites.map(changeSpan),
+  ];
+  if (details.length === 0 && !(isLast && logical)) return [];
+  return [[label(stage), ...joined(details), ...(rule ? sourceSpans(cause) : [])]];
+}
+
+/** Every logical flow but those that let everything pass. */
+function logicalLines({ stage, logical, openflow, cause, changes }: LookupStep): Line[] {
+  if (!logical) {
+    const rewrites = changes.filter(({ kind }) => kind === "header").map(changeSpan);
+    return openflow && rewrites.length === 0 ? [] : [[label(stage), ...joined(openflow ? rewrites : ["no match"])]];
+  }
+  if (logical.match === "1" && logical.actions === "next;") return [];
+  const shown = changes.filter(({ kind, meaning }) => kind === "header" || (meaning && meaning !== "flags"));
+  return [
+    [label(stage), logical.match, ["faint", `  priority ${logical.priority}`], ...sourceSpans(cause)],
+    ...indent([[["faint", logical.actions]], ...changeLines(shown)], STAGE_WIDTH),
+  ];
+}
+
+function flowSpans({ openflow, cause }: LookupStep): Span[] {
+  if (!openflow) return ["no match"];
+  return [[`priority=${openflow.priority}`, openflow.match].filter(Boolean).join(","), ...sourceSpans(cause)];
+}
+
+function plainLines(step: LookupStep, level: TraceLevel): Line[] {
+  const changes = step.changes.filter(({ kind }) => level !== "summary" || kind === "header");
+  const actions: Line[] = step.openflow && level !== "summary" ? [[["faint", step.openflow.actions]]] : [];
+  return [[label(step.stage), ...flowSpans(step)], ...indent([...actions, ...changeLines(changes)], STAGE_WIDTH)];
+}
+
+function openflowLines(step: LookupStep): Line[] {
+  const { table, stage, aside, openflow, logical, purpose, changes } = step;
+  const name = stage === `table ${table}` ? "" : stage;
+  const why = logical ? `${logical.match} ⇒ ${logical.actions}` : purpose;
+  const heading: Line = [`${table}.`.padEnd(4), ["stage", name], ["faint", why === undefined ? "" : `  ${why}`]];
+  const details = [flowSpans(step), ...(openflow ? [[`actions=${openflow.actions}`]] : []), ...changeLines(changes)];
+  return indent([heading, ...indent(details, 4)], aside ? 4 : 0);
+}
+
+function conntrackLines({ zone, commit, state, entry, changes }: ConntrackStep, level: TraceLevel): Line[] {
+  const shown = changes.filter(({ kind }) => level === "openflow" || kind === "header");
+  const summary = `zone ${zone}: ${[...state, ...(commit ? ["committed"] : [])].join(", ") || "tracked"}`;
+  if (level === "summary") return [[label("conntrack"), ...joined([summary, ...shown.map(changeSpan)])]];
+  const details: Line[] = [...(entry === undefined ? [] : [[["faint", entry]] satisfies Line]), ...changeLines(shown)];
+  return [[label("conntrack"), summary], ...indent(details, level === "openflow" ? 4 : STAGE_WIDTH)];
+}
+
+function tunnelLine({ type, src, dst, fields }: TunnelStep): Line {
+  const header = fields.map(({ name, value, meaning }) => `${name} ${value}${meaning ? ` (${meaning})` : ""}`);
+  return [["strong", type], `  ${src} → ${dst}  `, ["faint", header.join(", ")]];
+}
+
+function changeLines(changes: readonly Change[]): Line[] {
+  return changes.map((change) => [changeSpan(change)]);
+}
+
+function changeSpan({ field, kind, meaning, before, after }: Change): Span {
+  if (kind === "header") return ["changed", `${field} ${before} → ${after}`];
+  return ["changed", meaning ? `${field} = ${meaning} ${after}` : `${field} = ${after}`];
+}
+
+function sourceSpans(cause: Cause | undefined): Span[] {
+  return cause?.source === undefined ? [] : [["faint", `  ${cause.source}`]];
+}
+
+function joined(spans: readonly Span[]): Span[] {
+  return spans.flatMap((span, index) => (index === 0 ? [span] : [", ", span]));
+}

@@ -1,0 +1,119 @@
+import type { Source } from "../../datapath/base/errors.ts";
+import type { Flow } from "../../datapath/openflow/flow.ts";
+import { type Key, Word } from "../../datapath/packet/key.ts";
+import type { AnyRow, UntypedRow } from "../../topology/ovsdb/row.ts";
+import type { DatapathBinding, PortBinding } from "../../topology/ovsdb/schemas/southbound.ts";
+import { Register, type TableName } from "../lflow/layout.ts";
+import { controllerOrigin } from "../lflow/origin.ts";
+import type { Network } from "../network/network.ts";
+import type { Lookup } from "./branches.ts";
+import type { Cause } from "./model.ts";
+
+const FIRST_MULTICAST_KEY = 0x8000;
+const INTEGRATION_BRIDGE = "br-int";
+
+export type PortRegister = "inport" | "outport";
+
+export function portKeyOf(key: Key, register: PortRegister): number {
+  return key[Word.reg0 + Register[register]];
+}
+
+export function isMulticastKey(portKey: number): boolean {
+  return portKey >= FIRST_MULTICAST_KEY;
+}
+
+export function datapathName({ external_ids, tunnel_key }: DatapathBinding): string {
+  return external_ids.get("name") ?? `datapath ${tunnel_key}`;
+}
+
+export function datapathKind({ external_ids }: DatapathBinding): "switch" | "router" {
+  return external_ids.has("logical-router") ? "router" : "switch";
+}
+
+export function fileAndLine(source: Source | undefined): string | undefined {
+  return source && `${source.file}:${source.line}`;
+}
+
+/** Turns the numbers in a packet's registers back into the names that a person gave. */
+export class Names {
+  readonly network: Network;
+  private readonly ports = new Map<DatapathBinding, Map<number, PortBinding>>();
+
+  constructor(network: Network) {
+    this.network = network;
+  }
+
+  /** Whether a lookup was in OVN's tables, where table numbers and registers have a meaning. */
+  isOvn({ flow, place }: Lookup): boolean {
+    if (flow && controllerOrigin(flow)) return true;
+    const { sb, chassis } = this.network;
+    const settings = chassis.get(place.host)?.db.first("Open_vSwitch")?.external_ids;
+    return sb.count("Datapath_Binding") > 0 && place.bridge === (settings?.get("ovn-bridge") ?? INTEGRATION_BRIDGE);
+  }
+
+  datapath(datapathKey: number): DatapathBinding | undefined {
+    return this.network.sb.find("Datapath_Binding", "tunnel_key", datapathKey);
+  }
+
+  datapathOf(key: Key): DatapathBinding | undefined {
+    return this.datapath(key[Word.metadata + 1]);
+  }
+
+  bindings(datapath: DatapathBinding): ReadonlyMap<number, PortBinding> {
+    let ports = this.ports.get(datapath);
+    if (!ports) {
+      const rows = this.network.sb.referrers(datapath, "Port_Binding", "datapath");
+      this.ports.set(datapath, (ports = new Map(rows.map((row) => [row.tunnel_key, row]))));
+    }
+    return ports;
+  }
+
+  bindingOf(key: Key, register: PortRegister): PortBinding | undefined {
+    const datapath = this.datapathOf(key);
+    return datapath && this.bindings(datapath).get(portKeyOf(key, register));
+  }
+
+  /** The name of a port or multicast group. */
+  port(datapath: DatapathBinding | undefined, portKey: number): string | undefined {
+    if (!datapath) return undefined;
+    if (!isMulticastKey(portKey)) return this.bindings(datapath).get(portKey)?.logical_port;
+    const groups = this.network.sb.referrers(datapath, "Multicast_Group", "datapath");
+    return groups.find(({ tunnel_key }) => tunnel_key === portKey)?.name;
+  }
+
+  /** The logical stage, or else what the table is for. */
+  stage(lookup: Lookup): string {
+    const origin = lookup.flow && controllerOrigin(lookup.flow);
+    if (origin?.kind === "logical" && origin.flow.stage !== "") return origin.flow.stage;
+    const { layout } = this.network;
+    const { table } = lookup;
+    if (!this.isOvn(lookup)) return `table ${table}`;
+    if (table >= layout.ingress && table < layout.remoteOutput) return `ingress table ${table - layout.ingress}`;
+    if (table >= layout.egress && table < layout.saveInPort) return `egress table ${table - layout.egress}`;
+    const job = (Object.keys(layout) as TableName[]).find((name) => layout[name] === table);
+    return job?.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`) ?? `table ${table}`;
+  }
+
+  /** Why a flow exists: the row that called for it, or the line that added it. */
+  cause(flow: Flow | undefined): Cause | undefined {
+    const origin = flow && controllerOrigin(flow);
+    const row = origin?.kind === "logical" ? origin.flow.cause : origin?.cause;
+    const source = fileAndLine((row && this.sourceOf(row)) ?? flow?.origin?.source);
+    if (row) return { table: row._table, name: nameOf(row), source };
+    return source === undefined ? undefined : { table: "Flow", source };
+  }
+
+  /** A southbound port that northd made stands for its northbound one. */
+  sourceOf(row: AnyRow): Source | undefined {
+    if (row._source || row._table !== "Port_Binding") return row._source;
+    const { nb } = this.network;
+    const { logical_port, options } = row as PortBinding;
+    const name = options.get("distributed-port") ?? logical_port;
+    return (nb.find("Logical_Switch_Port", "name", name) ?? nb.find("Logical_Router_Port", "name", name))?._source;
+  }
+}
+
+function nameOf(row: AnyRow): string | undefined {
+  const { name, logical_port } = row as UntypedRow;
+  return [name, logical_port].find((value): value is string => typeof value === "string" && value !== "");
+}
