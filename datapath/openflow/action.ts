@@ -14,6 +14,9 @@ export const ReservedPort = {
   none: 0xffff,
 } as const;
 
+/** The max_len that sends a controller all of a packet. */
+export const WHOLE_PACKET = 0xffff;
+
 export interface Range<T> {
   readonly min: T;
   readonly max: T;
@@ -86,6 +89,17 @@ export interface BundleAction {
   readonly to?: Subfield;
 }
 
+/** Also load and the mod_* actions. It does nothing to a packet that lacks the field. */
+export interface SetFieldAction {
+  readonly type: "set_field";
+  readonly field: Field;
+  readonly value: bigint;
+  /** Without it, the whole field is set. */
+  readonly mask?: bigint;
+  /** What to print for a mod_* action in a flow that does not ensure the field, where set_field would be refused. */
+  readonly spelling?: string;
+}
+
 export type Action =
   | { readonly type: "output"; readonly port: number; readonly maxLength?: number }
   | { readonly type: "output_field"; readonly from: Subfield }
@@ -93,8 +107,7 @@ export type Action =
   | { readonly type: "goto_table"; readonly table: number }
   | { readonly type: "clone" | "write_actions"; readonly actions: readonly Action[] }
   | { readonly type: "write_metadata"; readonly value: bigint; readonly mask: bigint }
-  /** Also load and the mod_* actions. With no mask it sets the whole field. */
-  | { readonly type: "set_field"; readonly field: Field; readonly value: bigint; readonly mask?: bigint }
+  | SetFieldAction
   | { readonly type: "move"; readonly from: Subfield; readonly to: Subfield }
   | { readonly type: "push" | "pop"; readonly subfield: Subfield }
   | { readonly type: "push_vlan"; readonly ethertype: number }

@@ -5,6 +5,17 @@ import type { Match } from "./match.ts";
 
 export const TABLE_COUNT = 255;
 export const DEFAULT_PRIORITY = 32768;
+export const MAX_GROUP_ID = 0xffffff00;
+export const MAX_METER_ID = 0xffff0000;
+
+export const FLOW_FLAGS = [
+  "send_flow_rem",
+  "check_overlap",
+  "reset_counts",
+  "no_packet_counts",
+  "no_byte_counts",
+] as const;
+export type FlowFlag = (typeof FLOW_FLAGS)[number];
 
 /** Why a flow exists. Whoever installs flows extends this; the switch only carries it into traces. */
 export interface FlowOrigin {
@@ -23,6 +34,7 @@ export interface Flow {
   readonly idleTimeout?: number;
   readonly hardTimeout?: number;
   readonly importance?: number;
+  readonly flags?: readonly FlowFlag[];
   readonly origin?: FlowOrigin | undefined;
 }
 
@@ -46,6 +58,8 @@ export interface Group {
 export interface Meter {
   readonly id: number;
   readonly unit: "kbps" | "pktps";
+  /** Whether it was asked to count. It counts anyway. */
+  readonly statistics?: boolean;
   /** Each band drops what exceeds it. */
   readonly bands: readonly { readonly rate: number; readonly burst?: number }[];
 }
