@@ -1,0 +1,14 @@
+/** Checks text before it reaches a database, so that a fault can be shown where it was written. */
+import { parseActions } from "./actions/parse.ts";
+import { parseMatch } from "./match/parse.ts";
+import { type Names, noNames } from "./syntax/operands.ts";
+import { hasTemplates } from "./syntax/template.ts";
+
+/** Throws an `InputError` with an offset. Text with ^templates passes, as it has no meaning until it meets a chassis. */
+export function checkMatch(text: string): Names {
+  return hasTemplates(text) ? noNames() : parseMatch(text).names;
+}
+
+export function checkActions(text: string): Names {
+  return hasTemplates(text) ? noNames() : parseActions(text).names;
+}
