@@ -1,0 +1,190 @@
+/**
+ * Puts a controller's flows into its bridge as packets come to need them.
+ *
+ * A table's flows fall into sections, one for each datapath and one for flows that name none. A section has a common
+ * page, and a page for each logical input and output port. A lookup can only match flows from the pages of its own
+ * datapath and ports, so loading just those gives the same answer as loading them all.
+ *
+ * A change to the configuration only marks sections as stale. The next packet to touch one asks for its loaded pages
+ * again and installs the difference.
+ */
+import type { Bridge, FlowPager } from "../../../datapath/bridge/bridge.ts";
+import type { FlowEntry } from "../../../datapath/bridge/tables/flow-entry.ts";
+import { type Flow, type Group, type Meter, TABLE_COUNT } from "../../../datapath/openflow/flow.ts";
+import { type Key, Word } from "../../../datapath/packet/key.ts";
+import { Register } from "../../lflow/layout.ts";
+
+/** The section of flows that match every datapath. In table 0 its input ports are OpenFlow ports. */
+export const ANY_DATAPATH = -1;
+
+export type PortField = "inport" | "outport";
+
+export interface PageSink {
+  flow(flow: Flow): void;
+  group(group: Group): void;
+  meter(meter: Meter): void;
+}
+
+/** The pages of one section, as they stand now. */
+export interface Pages {
+  common?(sink: PageSink): void;
+  inport?(sink: PageSink, port: number): void;
+  outport?(sink: PageSink, port: number): void;
+  /** Every port that may have a page. */
+  ports(): Iterable<number>;
+}
+
+export interface Program {
+  datapathKeys(): Iterable<number>;
+  pages(table: number, datapathKey: number): Pages | undefined;
+}
+
+class Section {
+  version = -1;
+  pages: Pages | undefined;
+  readonly inports: Set<number> = new Set();
+  readonly outports: Set<number> = new Set();
+  entries: Map<Flow, FlowEntry> = new Map();
+  /** Entries that were hit or deleted by hand before they were replaced. Their successors take after them. */
+  history: Map<string, FlowEntry> | undefined;
+}
+
+function identity({ cookie, priority, match }: Flow): string {
+  return `${cookie} ${priority} ${match.id}`;
+}
+
+export class Pager implements FlowPager, PageSink {
+  private readonly bridge: Bridge;
+  private readonly sections: (Map<number, Section> | undefined)[] = [];
+  private readonly groups = new Map<number, number>();
+  private readonly meters = new Map<number, number>();
+  private readonly deletedByHand = new WeakSet<FlowEntry>();
+  private program: Program | undefined;
+  private version = 0;
+  private completeVersion = -1;
+  /** The section being loaded, and the entries that it had before it went stale. */
+  private loading = new Section();
+  private former: Map<Flow, FlowEntry> | undefined;
+
+  constructor(bridge: Bridge) {
+    this.bridge = bridge;
+  }
+
+  /** Makes `program` the source of flows from now on. */
+  follow(program: Program): void {
+    this.program = program;
+    this.version++;
+  }
+
+  /** Installs every flow and stops following the configuration, as a switch that has lost its controller. */
+  freeze(): void {
+    this.prepareAll();
+    this.program = undefined;
+  }
+
+  prepare(table: number, key: Key): void {
+    if (!this.program || this.completeVersion === this.version) return;
+    const general = this.section(this.program, table, ANY_DATAPATH);
+    if (table === 0) this.loadPort(general, "inport", key[Word.inPort]);
+    if (key[Word.metadata] !== 0 || key[Word.metadata + 1] < 0) return;
+    const section = this.section(this.program, table, key[Word.metadata + 1]);
+    this.loadPort(section, "inport", key[Word.reg0 + Register.inport]);
+    this.loadPort(section, "outport", key[Word.reg0 + Register.outport]);
+  }
+
+  prepareAll(): void {
+    const { program } = this;
+    if (!program || this.completeVersion === this.version) return;
+    const datapathKeys = [ANY_DATAPATH, ...program.datapathKeys()];
+    for (let table = 0; table < TABLE_COUNT; table++) {
+      const wanted = datapathKeys.filter((datapathKey) => program.pages(table, datapathKey));
+      for (const datapathKey of [...wanted, ...(this.sections[table]?.keys() ?? [])]) {
+        const section = this.section(program, table, datapathKey);
+        for (const port of section.pages?.ports() ?? []) {
+          this.loadPort(section, "inport", port);
+          this.loadPort(section, "outport", port);
+        }
+      }
+    }
+    this.sweep(this.groups, (id) => this.bridge.groups.uninstall(id));
+    this.sweep(this.meters, (id) => this.bridge.meters.uninstall(id));
+    this.completeVersion = this.version;
+  }
+
+  flow(flow: Flow): void {
+    const { entries, history } = this.loading;
+    if (entries.has(flow)) return;
+    const kept = this.former?.get(flow);
+    if (kept) {
+      this.former?.delete(flow);
+      entries.set(flow, kept);
+      return;
+    }
+    const entry = this.bridge.flows.install(flow);
+    entries.set(flow, entry);
+    // When a page happened to be loaded is an accident that dumps must not show, so flows date from the start.
+    entry.created = entry.used = 0;
+    const predecessor = history?.get(identity(flow));
+    if (!predecessor) return;
+    entry.packets = predecessor.packets;
+    entry.bytes = predecessor.bytes;
+    entry.used = predecessor.used;
+    if (this.deletedByHand.has(predecessor)) this.bridge.flows.uninstall(entry);
+  }
+
+  group(group: Group): void {
+    if (!this.groups.has(group.id)) this.bridge.groups.install(group);
+    this.groups.set(group.id, this.version);
+  }
+
+  meter(meter: Meter): void {
+    if (!this.meters.has(meter.id)) this.bridge.meters.install(meter);
+    this.meters.set(meter.id, this.version);
+  }
+
+  private section(program: Program, table: number, datapathKey: number): Section {
+    const sections = (this.sections[table] ??= new Map());
+    let section = sections.get(datapathKey);
+    if (!section) sections.set(datapathKey, (section = new Section()));
+    if (section.version !== this.version) this.refresh(section, program.pages(table, datapathKey));
+    return section;
+  }
+
+  private refresh(section: Section, pages: Pages | undefined): void {
+    section.version = this.version;
+    section.pages = pages;
+    const former = section.entries;
+    if (!pages && former.size === 0) return;
+    for (const entry of former.values()) {
+      if (entry.removed) this.deletedByHand.add(entry);
+      if (entry.removed || entry.packets > 0) (section.history ??= new Map()).set(identity(entry.flow), entry);
+    }
+    section.entries = new Map();
+    this.loading = section;
+    this.former = former;
+    pages?.common?.(this);
+    for (const port of section.inports) pages?.inport?.(this, port);
+    for (const port of section.outports) pages?.outport?.(this, port);
+    this.former = undefined;
+    // Old flows go last, or what a replaced flow had learned would go with it.
+    for (const entry of former.values()) this.bridge.flows.uninstall(entry);
+  }
+
+  private loadPort(section: Section, field: PortField, port: number): void {
+    if (!section.pages?.[field]) return;
+    const loaded = field === "inport" ? section.inports : section.outports;
+    if (loaded.has(port)) return;
+    loaded.add(port);
+    this.loading = section;
+    section.pages[field](this, port);
+  }
+
+  /** Removes the groups or meters that no page has asked for since the last change. */
+  private sweep(lastAsked: Map<number, number>, uninstall: (id: number) => void): void {
+    for (const [id, version] of lastAsked) {
+      if (version === this.version) continue;
+      uninstall(id);
+      lastAsked.delete(id);
+    }
+  }
+}

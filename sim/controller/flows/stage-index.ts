@@ -1,0 +1,94 @@
+import type { FlowBatch, LogicalFlow, Pipeline } from "../../lflow/logical-flow.ts";
+import { requiredPort } from "../../lflow/port-hint.ts";
+import type { PortField } from "./pager.ts";
+
+/** Flows by the name that they require. */
+export type FlowsByName = Map<string, LogicalFlow[]>;
+
+/** One stage's logical flows, sorted by the port or port group that a packet needs to match them. */
+export interface StageFlows {
+  readonly common: LogicalFlow[];
+  readonly byPort: Record<PortField, FlowsByName>;
+  readonly byGroup: Record<PortField, FlowsByName>;
+}
+
+function stageKey(pipeline: Pipeline, table: number): number {
+  return pipeline === "ingress" ? 2 * table : 2 * table + 1;
+}
+
+function emptyStage(): StageFlows {
+  return {
+    common: [],
+    byPort: { inport: new Map(), outport: new Map() },
+    byGroup: { inport: new Map(), outport: new Map() },
+  };
+}
+
+function sortStage(flows: readonly LogicalFlow[]): StageFlows {
+  const stage = emptyStage();
+  for (const flow of flows) {
+    const hint = requiredPort(flow.match);
+    if (!hint) {
+      stage.common.push(flow);
+      continue;
+    }
+    const byName = "port" in hint ? stage.byPort[hint.field] : stage.byGroup[hint.field];
+    const name = "port" in hint ? hint.port : hint.group;
+    const others = byName.get(name);
+    if (others) others.push(flow);
+    else byName.set(name, [flow]);
+  }
+  return stage;
+}
+
+/** A batch split into stages. Each stage is sorted only if a packet gets there. */
+class BatchIndex {
+  private readonly unsorted: (LogicalFlow[] | undefined)[] = [];
+  private readonly sorted: (StageFlows | undefined)[] = [];
+
+  constructor(batch: FlowBatch) {
+    for (const flow of batch) (this.unsorted[stageKey(flow.pipeline, flow.table)] ??= []).push(flow);
+  }
+
+  stage(key: number): StageFlows | undefined {
+    const flows = this.unsorted[key];
+    return flows && (this.sorted[key] ??= sortStage(flows));
+  }
+}
+
+function mergeInto(merged: FlowsByName, part: FlowsByName): void {
+  for (const [name, flows] of part) merged.set(name, merged.get(name)?.concat(flows) ?? flows);
+}
+
+function merge(parts: readonly StageFlows[]): StageFlows | undefined {
+  if (parts.length <= 1) return parts[0];
+  const merged = emptyStage();
+  for (const { common, byPort, byGroup } of parts) {
+    for (const flow of common) merged.common.push(flow);
+    for (const field of ["inport", "outport"] as const) {
+      mergeInto(merged.byPort[field], byPort[field]);
+      mergeInto(merged.byGroup[field], byGroup[field]);
+    }
+  }
+  return merged;
+}
+
+/** Finds a stage's flows among a datapath's batches. A batch is indexed once, however many lists it is in. */
+export class StageIndex {
+  private readonly batches = new WeakMap<FlowBatch, BatchIndex>();
+  private readonly lists = new WeakMap<readonly FlowBatch[], Map<number, StageFlows | undefined>>();
+
+  stage(batches: readonly FlowBatch[], pipeline: Pipeline, table: number): StageFlows | undefined {
+    let stages = this.lists.get(batches);
+    if (!stages) this.lists.set(batches, (stages = new Map()));
+    const key = stageKey(pipeline, table);
+    if (!stages.has(key)) stages.set(key, merge(batches.flatMap((batch) => this.indexOf(batch).stage(key) ?? [])));
+    return stages.get(key);
+  }
+
+  private indexOf(batch: FlowBatch): BatchIndex {
+    let index = this.batches.get(batch);
+    if (!index) this.batches.set(batch, (index = new BatchIndex(batch)));
+    return index;
+  }
+}

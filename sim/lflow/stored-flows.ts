@@ -1,0 +1,81 @@
+import { InputError, type Warn } from "../../datapath/base/errors.ts";
+import type {
+  DatapathBinding,
+  LogicalFlow as LogicalFlowRow,
+  SouthboundDb,
+} from "../../topology/ovsdb/schemas/southbound.ts";
+import { checkActions, checkMatch } from "./check.ts";
+import { type TableLayout, tableLayout } from "./layout.ts";
+import type { FlowBatch, LogicalFlow, LogicalFlowSource } from "./logical-flow.ts";
+
+/** The logical flows that stand as rows in the southbound database, for a network with no northd. */
+export class StoredFlows implements LogicalFlowSource {
+  version = 0;
+  /** Long enough for every table that a row has named. */
+  layout: TableLayout = tableLayout();
+  private readonly sb: SouthboundDb;
+  private readonly warn: Warn;
+  /** Nothing for a row that does not parse. */
+  private readonly flows = new WeakMap<LogicalFlowRow, LogicalFlow | undefined>();
+  private readonly batches = new Map<DatapathBinding, readonly FlowBatch[]>();
+  private readonly stages = { ingress: 0, egress: 0 };
+
+  constructor(sb: SouthboundDb, warn: Warn) {
+    this.sb = sb;
+    this.warn = warn;
+    for (const row of sb.rows("Logical_Flow")) this.read(row);
+    sb.subscribe((changes) => {
+      for (const change of changes) {
+        if (change.table === "Logical_Flow" && change.kind !== "delete") this.read(change.row);
+        if (change.table !== "Logical_Flow" && change.table !== "Logical_DP_Group") continue;
+        this.batches.clear();
+        this.version++;
+      }
+    });
+  }
+
+  flowsOf(datapath: DatapathBinding): readonly FlowBatch[] {
+    let batches = this.batches.get(datapath);
+    if (!batches) {
+      const { sb } = this;
+      const groups = sb.referrers(datapath, "Logical_DP_Group", "datapaths");
+      const rows = [
+        sb.referrers(datapath, "Logical_Flow", "logical_datapath"),
+        ...groups.map((group) => sb.referrers(group, "Logical_Flow", "logical_dp_group")),
+      ];
+      batches = rows.map((part) => part.flatMap((row) => this.flows.get(row) ?? []));
+      this.batches.set(datapath, batches);
+    }
+    return batches;
+  }
+
+  uuidOf(datapath: DatapathBinding, { cause }: LogicalFlow): string {
+    return (cause ?? datapath)._uuid;
+  }
+
+  private read(row: LogicalFlowRow): void {
+    const { pipeline, table_id: table, priority, match, actions, controller_meter: controllerMeter } = row;
+    const stage = row.external_ids.get("stage-name") ?? `${pipeline}_${table}`;
+    const flow = { pipeline, table, stage, priority, match, actions, controllerMeter, cause: row };
+    this.flows.set(row, this.parses(flow) ? flow : undefined);
+    this.stages[pipeline] = Math.max(this.stages[pipeline], table + 1);
+    const layout = tableLayout(this.stages.ingress, this.stages.egress);
+    if (layout.saveInPort !== this.layout.saveInPort) this.layout = layout;
+  }
+
+  private parses({ match, actions, pipeline, stage, cause }: LogicalFlow): boolean {
+    try {
+      checkMatch(match);
+      checkActions(actions, pipeline);
+      return true;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.warn({
+        message: `a flow in ${stage} is skipped: ${error.message}`,
+        hint: error.hint,
+        source: cause?._source,
+      });
+      return false;
+    }
+  }
+}

@@ -1,0 +1,202 @@
+import { InputError, type Source } from "../../datapath/base/errors.ts";
+import type { Port } from "../../datapath/bridge/port.ts";
+import { Switch } from "../../datapath/bridge/switch.ts";
+import type { TraceNode } from "../../datapath/bridge/trace.ts";
+import { type IpAddress, parseIp } from "../../datapath/packet/address.ts";
+import { createVswitch, type Interface, type VswitchDb } from "../../topology/ovsdb/schemas/vswitch.ts";
+import { addPort, ensureBridge } from "../../topology/ovsdb/vswitch-ports.ts";
+import { type ControlPlane, Controller, type Machine } from "../controller/controller.ts";
+import { DEFAULT_INTEGRATION_BRIDGE } from "../controller/settings.ts";
+import { Vswitchd } from "../vswitchd/vswitchd.ts";
+import type { Endpoint } from "./endpoint.ts";
+import type { Node, Site } from "./site.ts";
+import type { UnderlayNode } from "./underlay.ts";
+
+export interface ChassisOptions {
+  readonly name: string;
+  readonly ip: string;
+  readonly encaps: readonly string[];
+  /** The bridge for each provider network. */
+  readonly bridgeMappings: ReadonlyMap<string, string>;
+  readonly source?: Source | undefined;
+}
+
+function controllerSettings({ name, ip, encaps, bridgeMappings }: ChassisOptions): Map<string, string> {
+  const settings = new Map([
+    ["system-id", name],
+    ["hostname", name],
+    ["ovn-encap-ip", ip],
+    ["ovn-encap-type", encaps.join(",")],
+  ]);
+  const mappings = [...bridgeMappings].map((mapping) => mapping.join(":")).join(",");
+  return mappings ? settings.set("ovn-bridge-mappings", mappings) : settings;
+}
+
+/**
+ * A hypervisor: its database, its switch and, in an OVN network, its controller. It sleeps, with no switch, until a
+ * frame or a command needs one.
+ */
+export class Chassis implements Machine, Node, UnderlayNode {
+  readonly name: string;
+  readonly db: VswitchDb;
+  readonly controller: Controller | undefined;
+  isConnected = true;
+  awakeSwitch: Switch | undefined;
+  private vswitchd: Vswitchd | undefined;
+  private readonly site: Site;
+  private readonly addresses: IpAddress[] = [];
+  /** The provider network that each uplink port is cabled to. */
+  private readonly uplinks = new Map<string, string>();
+  private settingsSeen: ReadonlyMap<string, string> | undefined;
+
+  constructor(options: ChassisOptions, site: Site, plane: ControlPlane | undefined) {
+    const { name } = options;
+    this.name = name;
+    this.site = site;
+    this.addAddress(options.ip);
+    this.db = createVswitch(site.switchOptions.random.fork(`database ${name}`));
+    this.db.subscribe(site.changed);
+    this.db.transact(() => this.configure(options, plane !== undefined), options.source);
+    this.controller = plane && new Controller(this, plane);
+  }
+
+  get switch(): Switch {
+    return this.wake();
+  }
+
+  wake(): Switch {
+    if (this.awakeSwitch) return this.awakeSwitch;
+    const { site } = this;
+    const target = new Switch({ ...site.switchOptions, name: this.name });
+    target.addresses = this.addresses;
+    target.underlay = (frame, trace) => site.underlay.send(this, frame, trace);
+    this.awakeSwitch = target;
+    this.vswitchd = new Vswitchd(this.db, target, {
+      warn: site.switchOptions.warn,
+      portAdded: (port, iface) => this.portAdded(port, iface),
+      portRemoved: (port) => this.portRemoved(port),
+    });
+    while (this.update());
+    return target;
+  }
+
+  update(): boolean {
+    // Uplinks and BFD bring work that no frame from a guest announces.
+    if (this.uplinks.size > 0 || this.controller?.needsSwitch) this.wake();
+    this.followEncapAddress();
+    const reconfigured = this.vswitchd?.run() ?? false;
+    return (this.controller?.update() ?? false) || reconfigured;
+  }
+
+  setConnected(isConnected: boolean): void {
+    this.controller?.setConnected(isConnected);
+    this.isConnected = isConnected;
+  }
+
+  stop(): void {
+    this.requireController().stop();
+  }
+
+  start(): void {
+    this.requireController().start();
+  }
+
+  receiveUnderlay(frame: Uint8Array, trace?: TraceNode): void {
+    this.wake().receiveUnderlay(frame, trace);
+  }
+
+  /** Adds an interface for a logical port to the integration bridge. */
+  plug(name: string, source: Source | undefined): void {
+    const { db } = this;
+    db.transact(() => {
+      const bridge = ensureBridge(db, this.controller?.integrationBridge ?? DEFAULT_INTEGRATION_BRIDGE);
+      addPort(db, bridge, name, { external_ids: new Map([["iface-id", name]]) });
+    }, source);
+    this.site.endpoints.add(this.endpoint(name, "vif"));
+  }
+
+  checkCanPlug(name: string): void {
+    if (!this.db.find("Port", "name", name) || this.site.endpoints.byName.get(name)?.chassis === this.name) return;
+    throw new InputError(`${this.name} already has a port named ${name}`, { hint: "Rename the logical port." });
+  }
+
+  unplug(name: string): void {
+    const { db } = this;
+    const [port] = db.findAll("Interface", "name", name).flatMap((iface) => db.referrers(iface, "Port", "interfaces"));
+    for (const bridge of port ? db.referrers(port, "Bridge", "ports") : []) db.remove(bridge, "ports", port);
+    this.site.endpoints.byName.delete(name);
+  }
+
+  private requireController(): Controller {
+    if (this.controller) return this.controller;
+    throw new InputError(`${this.name} runs no controller, because the scenario has no OVN configuration`);
+  }
+
+  private configure(options: ChassisOptions, runsOvn: boolean): void {
+    const { db } = this;
+    const root = db.first("Open_vSwitch") ?? db.insert("Open_vSwitch", {});
+    if (runsOvn) {
+      db.update(root, { external_ids: controllerSettings(options) });
+      ensureBridge(db, DEFAULT_INTEGRATION_BRIDGE, { fail_mode: "secure" });
+    }
+    for (const [network, bridge] of options.bridgeMappings) {
+      const uplink = `${this.name}-${network}`;
+      addPort(db, ensureBridge(db, bridge), uplink);
+      this.uplinks.set(uplink, network);
+    }
+  }
+
+  private addAddress(text: string): void {
+    const ip = parseIp(text);
+    if (!ip) throw new InputError(`${JSON.stringify(text)} is not an IP address`);
+    this.site.underlay.attach(this, ip);
+    if (!this.addresses.some(({ value }) => value === ip.value)) this.addresses.push(ip);
+  }
+
+  /** Whoever gives a chassis a new ovn-encap-ip has given the machine that address too. */
+  private followEncapAddress(): void {
+    const settings = this.db.first("Open_vSwitch")?.external_ids;
+    if (settings === this.settingsSeen) return;
+    this.settingsSeen = settings;
+    for (const ip of settings?.get("ovn-encap-ip")?.split(",") ?? []) {
+      try {
+        this.addAddress(ip.trim());
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        this.site.switchOptions.warn({ message: `${this.name} cannot use its ovn-encap-ip: ${error.message}` });
+      }
+    }
+  }
+
+  private endpoint(name: string, kind: Endpoint["kind"]): Endpoint {
+    const send = (frame: Uint8Array, trace?: TraceNode): void => {
+      const port = this.wake().portNamed(name);
+      port?.bridge.receive(port, frame, trace);
+    };
+    return { name, kind, chassis: this.name, send };
+  }
+
+  private portAdded(port: Port, iface: Interface): void {
+    const { endpoints, providers, switchOptions } = this.site;
+    const network = this.uplinks.get(port.name);
+    if (network !== undefined) return providers.connect(this, port, network);
+    const isBridgePort = port.name === port.bridge.name;
+    if (isBridgePort || (port.config.kind !== "plain" && port.config.kind !== "internal")) return;
+    const kind = iface.external_ids.has("iface-id") ? "vif" : "port";
+    const endpoint = endpoints.byName.get(port.name) ?? this.endpoint(port.name, kind);
+    if (endpoint.chassis === this.name) {
+      endpoints.byName.set(port.name, endpoint);
+      port.transmit = endpoints.deliveryTo(endpoint);
+    } else {
+      const message = `port ${port.name} on ${this.name} is no endpoint, because another has that name`;
+      switchOptions.warn({ message, hint: "Give it a name of its own.", source: iface._source });
+    }
+  }
+
+  private portRemoved(port: Port): void {
+    const { endpoints, providers } = this.site;
+    if (this.uplinks.has(port.name)) return providers.disconnect(port);
+    const isOurs = endpoints.byName.get(port.name)?.chassis === this.name;
+    if (isOurs && !this.db.find("Interface", "name", port.name)) endpoints.byName.delete(port.name);
+  }
+}
