@@ -24,12 +24,13 @@ export interface GuestHost {
 
 /** A machine with one interface and just enough of a network stack to hold a conversation. */
 export class Guest implements Stack {
-  config: GuestConfig;
+  readonly config: GuestConfig;
   readonly random: Random;
+  /** The client that is running, if one is. */
+  socket: Socket | undefined;
   private readonly host: GuestHost;
   private readonly neighbors: Neighbors;
-  private readonly servers = new Servers(this);
-  private socket: Socket | undefined;
+  private readonly servers: Servers = new Servers(this);
   private reassembler: Reassembler | undefined;
 
   constructor(config: GuestConfig, random: Random, host: GuestHost) {
@@ -37,14 +38,6 @@ export class Guest implements Stack {
     this.random = random;
     this.host = host;
     this.neighbors = new Neighbors(this, host.clock);
-  }
-
-  open(socket: Socket): void {
-    this.socket = socket;
-  }
-
-  close(): void {
-    this.socket = undefined;
   }
 
   /** Discards packets that still wait for a neighbor, so that they cannot turn up in a later step. */
@@ -75,9 +68,9 @@ export class Guest implements Stack {
     if (!eth) return undefined;
     const isMulticast = (eth.dst & MULTICAST_BIT) !== 0n;
     if (!isMulticast && eth.dst !== mac) {
-      return { code: "wrong-mac", text: `The frame is for ${formatMac(eth.dst)}, but ${name} has ${formatMac(mac)}.` };
+      return { code: "wrong-mac", text: `the frame is for ${formatMac(eth.dst)}, but ${name} has ${formatMac(mac)}` };
     }
-    if (problems.length > 0) return { code: "damaged", text: `${name} discards a damaged frame: ${problems[0]}.` };
+    if (problems.length > 0) return { code: "damaged", text: `${name} discards a damaged frame: ${problems[0]}` };
     if (arp) this.neighbors.receiveArp(arp);
     if (!ip) return undefined;
     const whole = ip.fragment ? this.reassemble(frame) : decoded;
@@ -99,7 +92,7 @@ export class Guest implements Stack {
   }
 
   private wrongAddress(address: IpAddress): DropReason {
-    const text = `The packet is for ${formatIp(address)}, which is not an address of ${this.config.name}.`;
+    const text = `the packet is for ${formatIp(address)}, which is not an address of ${this.config.name}`;
     return { code: "wrong-address", text };
   }
 

@@ -43,7 +43,7 @@ export class Servers {
     const state = this.connections.get(name);
     if (!state) {
       sendReset(this.stack, datagram, tcp);
-      return { code: "no-connection", text: `${this.stack.config.name} has no TCP connection from ${name}.` };
+      return { code: "no-connection", text: `${this.stack.config.name} has no TCP connection from ${name}` };
     }
     if (!state.connection.accept(tcp, payload)) return undefined;
     if (state.isClosing) this.connections.delete(name);
@@ -68,6 +68,6 @@ export class Servers {
   }
 
   private closedPort(protocol: string, port: number): DropReason {
-    return { code: "port-closed", text: `${this.stack.config.name} does not listen on ${protocol} port ${port}.` };
+    return { code: "port-closed", text: `${this.stack.config.name} does not listen on ${protocol} port ${port}` };
   }
 }

@@ -23,6 +23,7 @@ export interface Stack {
 export interface Socket {
   /** Set by a client that has no address yet. */
   readonly hearsAnyAddress?: boolean;
+  start(): void;
   /** True if the datagram was the socket's own, or why it looked so and was refused. */
   receive(datagram: Incoming): boolean | DropReason;
 }

@@ -57,17 +57,13 @@ function describeLeftovers(field: string, missing: readonly string[], extra: rea
 }
 
 function describePattern(pattern: string): string {
-  return describeFrame(bytesOf(pattern.replaceAll(".", "0")));
-}
-
-function bytesOf(hex: string): Uint8Array {
-  return fromHex(hex) ?? new Uint8Array();
+  return describeFrame(fromHex(pattern.replaceAll(".", "0")));
 }
 
 /** The header fields in which a frame misses a pattern, or both frames whole if they are of different kinds. */
 function differingFields(prefix: string, pattern: string, hex: string): Mismatch[] {
   const filled = pattern.replace(/\./g, (_, index: number) => hex[index] ?? "0");
-  const [wanted, found] = [filled, hex].map((text) => frameFields(bytesOf(text)));
+  const [wanted, found] = [filled, hex].map((text) => frameFields(fromHex(text)));
   const isSameShape = wanted.length === found.length && wanted.every(({ name }, index) => name === found[index].name);
   const differences = (isSameShape ? wanted : [])
     .map(({ name, value }, index) => ({ field: `${prefix}: ${name}`, expected: value, actual: found[index].value }))

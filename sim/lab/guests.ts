@@ -5,7 +5,7 @@ import type { IpVersion } from "../../datapath/packet/address.ts";
 import type { Text } from "../../topology/scenario/scenario.ts";
 import { applyLease, type Lease } from "../guest/lease.ts";
 import { Guest, type GuestHost } from "../guest/guest.ts";
-import type { Incoming } from "../guest/socket.ts";
+import type { Incoming, Socket } from "../guest/socket.ts";
 import type { Network } from "../network/network.ts";
 import type { PacketRole } from "../trace/model.ts";
 import type { SentPacket } from "../trace/trace.ts";
@@ -54,7 +54,7 @@ export class Guests {
     if (!guest) {
       const where = vlan === 0 ? endpoint.name : `VLAN ${vlan} of ${endpoint.name}`;
       if (isUnicast(frame))
-        trace?.add({ kind: "drop", reason: { code: "no-guest", text: `No guest runs on ${where}.` } });
+        trace?.add({ kind: "drop", reason: { code: "no-guest", text: `no guest runs on ${where}` } });
       return;
     }
     const copy = new Uint8Array(frame);
@@ -88,9 +88,9 @@ export class Guests {
     return FIRST_EPHEMERAL_PORT + (this.portsUsed++ % EPHEMERAL_PORTS);
   }
 
-  keepLease(guest: Guest, lease: Lease): void {
+  keepLease(guest: Guest, version: IpVersion, lease: Lease): void {
     const { name } = guest.config;
-    this.leases.set(name, new Map(this.leases.get(name)).set(lease.address.version, lease));
+    this.leases.set(name, new Map(this.leases.get(name)).set(version, lease));
     this.running.delete(name);
   }
 
@@ -100,14 +100,15 @@ export class Guests {
     this.directory.forget();
   }
 
-  /** Calls `start`, lets the network run until it is quiet, and tells what the guests did meanwhile. */
-  watch(start: () => void): Activity {
+  /** Starts a client, lets the network run until it is quiet, and tells what the guests did meanwhile. */
+  watch(guest: Guest, client: Socket): Activity {
     const activity: Activity = (this.activity = { sent: [], served: [] });
     try {
-      start();
+      guest.socket = client;
+      client.start();
       this.network.settle();
     } finally {
-      this.activity = undefined;
+      this.activity = guest.socket = undefined;
     }
     for (const { from } of activity.sent) this.running.get(from)?.giveUp();
     return activity;

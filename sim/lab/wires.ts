@@ -36,8 +36,7 @@ export class Wires {
   sendFrom(name: string, frame: Uint8Array, trace?: TraceNode): void {
     const endpoint = this.network.endpoints.get(name);
     if (endpoint) this.send(endpoint, frame, trace);
-    else
-      trace?.add({ kind: "drop", reason: { code: "not-plugged", text: `${name} is not plugged into any chassis.` } });
+    else trace?.add({ kind: "drop", reason: { code: "not-plugged", text: `${name} is not plugged into any chassis` } });
   }
 }
 

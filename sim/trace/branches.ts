@@ -19,16 +19,23 @@ export interface Visit {
 
 export type Branch = readonly Visit[];
 
-export function branchesOf(root: TraceNode, layout: TableLayout): Branch[] {
+/** The most visits in all the branches of one packet. Only a storm has more, and its first copies tell the story. */
+export const MAX_VISITS = 1_000_000;
+
+export function branchesOf(root: TraceNode, layout: TableLayout): { branches: Branch[]; truncated: boolean } {
   const branches: Branch[] = [];
+  let visits = 0;
   const trail: Visit[] = [];
   // The tree is as deep as the packet's whole journey, which a routing loop makes too long to recurse over.
   const stack = [enter(root, trail)];
-  while (stack.length > 0) {
+  while (stack.length > 0 && visits < MAX_VISITS) {
     const top = stack[stack.length - 1];
     const child = top.node.children.at(top.next++);
     if (!child) {
-      if (!top.hasBranched) branches.push([...trail]);
+      if (!top.hasBranched) {
+        branches.push([...trail]);
+        visits += trail.length;
+      }
       trail.length = top.trailLength;
       stack.pop();
     } else if (isAside(child, layout)) {
@@ -38,7 +45,7 @@ export function branchesOf(root: TraceNode, layout: TableLayout): Branch[] {
       stack.push(enter(child, trail));
     }
   }
-  return branches;
+  return { branches, truncated: stack.length > 0 };
 }
 
 interface Position {

@@ -64,10 +64,10 @@ export function dropInTables(branch: Branch, lookup: Lookup, reported: DropReaso
   const miss = explainMiss(lookup, names);
   if (miss) return { ...dropAt(lookup, miss.reason, names), source: miss.source };
   if (origin?.kind === "logical" && (!reported || lookup.flow?.actions.length === 0)) {
-    const text = `The logical flow of priority ${origin.flow.priority} for "${origin.flow.match}" does not pass it on.`;
+    const text = `the logical flow of priority ${origin.flow.priority} for "${origin.flow.match}" does not pass it on`;
     return dropAt(lookup, { code: "logical-flow", text }, names);
   }
-  return dropAt(lookup, reported ?? { code: "no-output", text: "The flow that matches sends it nowhere." }, names);
+  return dropAt(lookup, reported ?? { code: "no-output", text: "the flow that matches sends it nowhere" }, names);
 }
 
 interface Verdict {
@@ -95,6 +95,6 @@ function earlierVerdict(branch: Branch, enforcer: Lookup, names: Names): Verdict
 function dropOutsideTables(branch: Branch, after: string, reported: DropReason | undefined): Drop {
   const places = branch.flatMap(({ event }) => ("place" in event && event.place ? event.place : []));
   const stage = after === "send" || after === "deliver" ? "guest" : after === "tunnel" ? "underlay" : "port";
-  const { code, text } = reported ?? { code: "not-connected", text: "Nothing is connected at the other end." };
+  const { code, text } = reported ?? { code: "not-connected", text: "nothing is connected at the other end" };
   return { chassis: places.at(-1)?.host, stage, code, reason: text };
 }

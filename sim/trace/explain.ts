@@ -27,6 +27,7 @@ export interface FollowedPacket {
   readonly role: PacketRole;
   readonly frame: Uint8Array;
   readonly copies: readonly Copy[];
+  readonly truncated: boolean;
 }
 
 export interface Failure {
@@ -53,7 +54,7 @@ export function findFailure(packets: readonly FollowedPacket[], names: Names): F
   if (question) return resolutionFailure(question, question.copies, after(question), undefined, names);
   const arrived = last?.copies.find(({ disposition }) => disposition.kind === "delivered")?.disposition;
   if (!last || arrived?.kind !== "delivered") return undefined;
-  const reason = `It arrived at ${arrived.to}, which had no answer to it.`;
+  const reason = `it arrived at ${arrived.to}, which had no answer to it`;
   return { packet: last, drop: { stage: "guest", code: "no-answer", reason } };
 }
 
@@ -69,7 +70,7 @@ function failureOf(packet: FollowedPacket, later: readonly FollowedPacket[], nam
   if (made && !own.some(({ branch }) => branch.includes(made.visit))) {
     const copies = packet.copies.filter(({ branch }) => branch.includes(made.visit));
     if (soughtAddress(made.key)) return resolutionFailure(packet, copies, later, made, names);
-    const reason = { code: "answered", text: "The controller answers it and does not pass it on." };
+    const reason = { code: "answered", text: "the controller answers it and does not pass it on" };
     return { packet, drop: dropInTables(copies[0].branch, made.caller, reason, names) };
   }
   const drop = mostTelling(own, names)?.drop ?? consumption(own, names);
@@ -78,7 +79,7 @@ function failureOf(packet: FollowedPacket, later: readonly FollowedPacket[], nam
 
 function consumption(copies: readonly Copy[], names: Names): Drop | undefined {
   const lookup = lookupsOf(copies.at(-1)?.branch ?? []).at(-1);
-  return lookup && dropAt(lookup, { code: "to-controller", text: "It goes to the controller, and no further." }, names);
+  return lookup && dropAt(lookup, { code: "to-controller", text: "it goes to the controller, and no further" }, names);
 }
 
 /** `copies` are those of an ARP request or neighbor solicitation. `held` is given if a router asked. */

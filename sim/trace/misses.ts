@@ -11,30 +11,16 @@ export interface Explanation {
 
 /** Why one of OVN's tables has nowhere to send a packet, if that is what happened. */
 export function explainMiss(lookup: Lookup, names: Names): Explanation | undefined {
-  if (lookup.flow?.actions.length || !names.isOvn(lookup)) return undefined;
-  const { layout } = names.network;
-  const datapath = names.datapathOf(lookup.key);
+  const datapath = names.isOvn(lookup) ? names.datapathOf(lookup.key) : undefined;
   if (!datapath) return undefined;
-  if (lookup.table === layout.remoteOutput || lookup.table === layout.localOutput) {
-    return explainOutput(lookup, datapath, names);
+  const { remoteOutput, localOutput } = names.network.layout;
+  if (lookup.table === remoteOutput || lookup.table === localOutput) {
+    if (!isMulticastKey(portKeyOf(lookup.key, "outport"))) return undefined;
+    const text = `${datapathName(datapath)} floods it, but has no other port to take it`;
+    return missingMapping(lookup.place.host, datapath, names) ?? { reason: { code: "flooded-to-nobody", text } };
   }
-  if (lookup.flow) return undefined;
-  return {
-    reason: { code: "no-logical-flow", text: `No flow of ${datapathName(datapath)} matches it in this table.` },
-  };
-}
-
-function explainOutput({ key, place }: Lookup, datapath: DatapathBinding, names: Names): Explanation | undefined {
-  const binding = names.bindingOf(key, "outport");
-  if (isMulticastKey(portKeyOf(key, "outport")) || binding?.type === "localnet") {
-    return missingMapping(place.host, datapath, names);
-  }
-  if (!binding) return { reason: { code: "no-outport", text: `Its outport is no port of ${datapathName(datapath)}.` } };
-  const { logical_port: port, chassis } = binding;
-  const source = fileAndLine(names.sourceOf(binding));
-  if (!chassis) return { reason: { code: "port-unbound", text: `Port ${port} is not bound to any chassis.` }, source };
-  const text = `Port ${port} is on ${chassis.name}, and ${place.host} has no way to it.`;
-  return { reason: { code: "no-tunnel", text }, source };
+  const text = `no flow of ${datapathName(datapath)} matches it in this table`;
+  return lookup.flow ? undefined : { reason: { code: "no-logical-flow", text } };
 }
 
 /** The provider network of a switch, if the chassis maps it to no bridge. */
@@ -44,6 +30,6 @@ export function missingMapping(chassis: string, datapath: DatapathBinding, names
   const localnets = [...names.bindings(datapath).values()].filter(({ type }) => type === "localnet");
   const networks = localnets.map(({ options }) => options.get("network_name") ?? "");
   if (localnets.length === 0 || networks.some((network) => mapped.includes(network))) return undefined;
-  const text = `${chassis} has no bridge mapping for ${networks[0]}, the provider network of ${datapathName(datapath)}.`;
+  const text = `${chassis} has no bridge mapping for ${networks[0]}, the provider network of ${datapathName(datapath)}`;
   return { reason: { code: "no-bridge-mapping", text }, source: fileAndLine(names.sourceOf(localnets[0])) };
 }

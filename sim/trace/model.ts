@@ -23,6 +23,8 @@ export interface TracedPacket {
   readonly summary: string;
   readonly hex: string;
   readonly paths: readonly Path[];
+  /** Whether there were too many copies to follow them all. */
+  readonly truncated: boolean;
   /** Whether this is the packet that the trace's drop befell. */
   readonly failed: boolean;
 }

@@ -41,8 +41,8 @@ function briefLine({ from, summary, paths }: TracedPacket): Line {
   const [only] = paths.map(({ disposition }) => disposition).filter(({ kind }) => kind === "delivered");
   const isAnswered = receivers.length === 1 && receivers[0] === from && only.kind === "delivered";
   const reached = receivers.length > 3 ? counted(receivers.length, "endpoint") : receivers.join(", ");
-  const fate = isAnswered ? `  OVN answers: ${only.summary}` : reached && `  → ${reached}`;
-  return [["faint", `${from} sends ${summary}${fate}`]];
+  const fate = isAnswered ? `  OVN answers: ${withoutMacs(only.summary)}` : reached && `  → ${reached}`;
+  return [["faint", `${from} sends ${withoutMacs(summary)}${fate}`]];
 }
 
 function packetLines(packet: TracedPacket, level: TraceLevel, blamed: Drop | undefined): Line[] {
@@ -62,11 +62,12 @@ function packetLines(packet: TracedPacket, level: TraceLevel, blamed: Drop | und
   const body = drawn.flatMap((path, index): Line[] => [
     ...(index > 0 ? [[["faint", "and from the same packet:"]] satisfies Line] : []),
     ...unseenHops(path, seen).flatMap((hop) => withChassis(hop.chassis, width, hopLines(hop, level))),
-    dispositionLine(path.disposition, !isBlamed(path)),
+    dispositionLine(path.disposition, level, !isBlamed(path)),
   ]);
   const rest = paths.filter((path) => !chosen.has(path));
-  const heading: Line = [["strong", packet.from], " sends ", ["strong", packet.summary]];
-  return [heading, ...indent([...body, ...restLines(rest)], 2)];
+  const heading: Line = [["strong", packet.from], " sends ", ["strong", shown(packet.summary, level)]];
+  const cut: Line[] = packet.truncated ? [[["faint", "and more, too many to follow"]]] : [];
+  return [heading, ...indent([...body, ...restLines(rest, level), ...cut], 2)];
 }
 
 /** The part of a path after it leaves those that were drawn before it. */
@@ -87,17 +88,25 @@ function withChassis(chassis: string, width: number, lines: readonly Line[]): Li
   ]);
 }
 
-function dispositionLine(disposition: Disposition, withReason: boolean): Line {
+function dispositionLine(disposition: Disposition, level: TraceLevel, withReason: boolean): Line {
   if (disposition.kind === "consumed") return [["faint", `· ${disposition.text}`]];
   if (disposition.kind === "delivered") {
-    return [["good", "✓ delivered"], " to ", ["strong", disposition.to], `: ${disposition.summary}`];
+    return [["good", "✓ delivered"], " to ", ["strong", disposition.to], `: ${shown(disposition.summary, level)}`];
   }
   const { drop, incidental } = disposition;
   return [[incidental ? "faint" : "bad", "✗ dropped"], ...whereSpans(drop), withReason ? `: ${drop.reason}` : ""];
 }
 
-function restLines(paths: readonly Path[]): Line[] {
-  const lines = paths.slice(0, MAX_NAMED_COPIES).map(({ disposition }) => dispositionLine(disposition, true));
+function restLines(paths: readonly Path[], level: TraceLevel): Line[] {
+  const lines = paths.slice(0, MAX_NAMED_COPIES).map(({ disposition }) => dispositionLine(disposition, level, true));
   const more = paths.length - lines.length;
   return more > 0 ? [...lines, [["faint", `and ${counted(more, "more copy", "more copies")}`]]] : lines;
+}
+
+function shown(summary: string, level: TraceLevel): string {
+  return level === "summary" ? withoutMacs(summary) : summary;
+}
+
+function withoutMacs(summary: string): string {
+  return summary.replace(/^[0-9a-f:]{17} > [0-9a-f:]{17}, /, "");
 }

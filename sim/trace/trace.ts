@@ -2,7 +2,7 @@ import type { TraceNode } from "../../datapath/bridge/trace.ts";
 import { describeFrame, toHex } from "../../datapath/packet/codec.ts";
 import type { Network } from "../network/network.ts";
 import { branchesOf } from "./branches.ts";
-import { dispositionOf } from "./endings.ts";
+import { dispositionOf, isFlooded } from "./endings.ts";
 import { type Failure, findFailure, type FollowedPacket, ownCopies } from "./explain.ts";
 import { HopBuilder } from "./hops.ts";
 import type { Drop, PacketRole, Trace } from "./model.ts";
@@ -50,14 +50,20 @@ export class Recording {
     return hosts.filter((host, index) => host !== hosts[index - 1] && this.names.network.chassis.has(host));
   }
 
+  /** Whether the last request got as far as being flooded. */
+  wasFlooded(): boolean {
+    const request = this.sent.findLast(({ role }) => role === "request");
+    return request !== undefined && this.follow(request).copies.some(({ branch }) => isFlooded(branch, this.names));
+  }
+
   toTrace(drop: Drop | undefined): Trace {
     const builder = new HopBuilder(this.names);
     const packets = this.sent.map((sent) => {
       const packet = this.follow(sent);
-      const { from, role, frame, copies } = packet;
+      const { from, role, frame, copies, truncated } = packet;
       const paths = copies.map(({ branch, disposition }) => ({ hops: builder.hopsOf(branch), disposition }));
       const failed = packet === this.failure?.packet;
-      return { from, role, summary: describeFrame(frame), hex: toHex(frame), paths, failed };
+      return { from, role, summary: describeFrame(frame), hex: toHex(frame), paths, truncated, failed };
     });
     return { packets, drop };
   }
@@ -65,9 +71,9 @@ export class Recording {
   private follow(sent: SentPacket): FollowedPacket {
     let packet = this.followed.get(sent);
     if (!packet) {
-      const branches = branchesOf(sent.root, this.names.network.layout);
+      const { branches, truncated } = branchesOf(sent.root, this.names.network.layout);
       const copies = branches.map((branch) => ({ branch, disposition: dispositionOf(branch, this.names) }));
-      this.followed.set(sent, (packet = { ...sent, copies }));
+      this.followed.set(sent, (packet = { ...sent, copies, truncated }));
     }
     return packet;
   }

@@ -23,10 +23,10 @@ export function unanswered(
   const flooder = floodedAt > 0 ? lookups[floodedAt - 1] : undefined;
   const router = holder && names.datapathOf(holder.key);
   const protocol = target.version === 4 ? "ARP request" : "neighbor solicitation";
-  const question = `Nobody answers the ${protocol} of ${router ? datapathName(router) : sender} for ${formatIp(target)}`;
+  const question = `nobody answers the ${protocol} of ${router ? datapathName(router) : sender} for ${formatIp(target)}`;
   const flooded = flooder && names.datapathOf(flooder.key);
   const { reason, source }: Explanation = virtualAddress(target, question, names) ??
-    (flooded && missingMapping(flooder.place.host, flooded, names)) ?? { reason: { code: CODE, text: `${question}.` } };
+    (flooded && missingMapping(flooder.place.host, flooded, names)) ?? { reason: { code: CODE, text: question } };
   const lookup = holder ?? flooder;
   if (!lookup) return { stage: "guest", code: reason.code, reason: reason.text, source };
   return { ...dropAt(lookup, reason, names), source };
@@ -38,6 +38,6 @@ function virtualAddress(target: IpAddress, question: string, names: Names): Expl
     vip === address || vip.startsWith(target.version === 4 ? `${address}:` : `[${address}]`);
   const balancer = names.network.nb.rows("Load_Balancer").find(({ vips }) => [...vips.keys()].some(isVip));
   if (!balancer) return undefined;
-  const text = `${question}: it is a VIP of ${balancer.name || "a load balancer"}, and only a router answers for a VIP.`;
+  const text = `${question}: it is a VIP of ${balancer.name || "a load balancer"}, and only a router answers for a VIP`;
   return { reason: { code: CODE, text }, source: fileAndLine(balancer._source) };
 }

@@ -23,10 +23,7 @@ export function converse(step: ConversationStep, context: StepContext): TracedOu
   }
   const ends = { local, localPort: step.sourcePort ?? guests.ephemeralPort(), remote, remotePort: step.port ?? 0 };
   const client = new CLIENTS[step.kind](guest, { ...ends, ttl: step.ttl }, step.size ?? SMALLEST_PAYLOAD);
-
-  guest.open(client);
-  const { sent, served } = guests.watch(() => client.start());
-  guest.close();
+  const { sent, served } = guests.watch(guest, client);
 
   const { verdict } = client;
   const recording = new Recording(sent, network);

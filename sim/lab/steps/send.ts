@@ -26,5 +26,6 @@ export function send(step: SendStep, context: StepContext): TracedOutcome {
 
   const recording = new Recording([{ from, frame, role: "request", root }], network);
   const sorted = new Map([...frames].sort(([a], [b]) => (a < b ? -1 : 1)));
-  return { frames: sorted, drop: frames.size === 0 ? recording.explain() : undefined, recording };
+  const via = step.expect?.via && recording.chassisOfRequest();
+  return { frames: sorted, via, drop: frames.size === 0 ? recording.explain() : undefined, recording };
 }
