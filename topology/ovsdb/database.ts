@@ -11,7 +11,18 @@ import { prepareCommit } from "./commit.ts";
 import { compareAtoms, sameDatum } from "./datum.ts";
 import { type Edit, Journal } from "./journal.ts";
 import { layoutOf, type OpenRow, type TableLayout } from "./layout.ts";
-import type { AnyRow, Atom, ColumnName, Datum, MapKey, Member, RowChange, UntypedRow, Values } from "./row.ts";
+import type {
+  AnyRow,
+  Atom,
+  ColumnName,
+  Datum,
+  DerivedKeys,
+  MapKey,
+  Member,
+  RowChange,
+  UntypedRow,
+  Values,
+} from "./row.ts";
 import type { Schema } from "./schema.ts";
 import { Table } from "./table.ts";
 
@@ -84,6 +95,12 @@ export class Database<Tables> {
     return this.filled(table)
       .indexOn(column)
       .all(value as Atom) as readonly Tables[T][];
+  }
+
+  /** The rows that have `key` among their `keys`. The first search with `keys` builds its index. */
+  findBy<T extends Name<Tables>>(table: T, keys: DerivedKeys<Tables[T]>, key: string): readonly Tables[T][] {
+    const index = this.filled(table).indexBy(keys as DerivedKeys<OpenRow>);
+    return index.all(key) as readonly Tables[T][];
   }
 
   /** The rows of `table` whose `column` refers to `row`. */

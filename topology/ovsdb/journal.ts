@@ -56,8 +56,7 @@ export class Journal {
   append(table: Table, row: OpenRow, column: Column, member: Atom): void {
     const members = row[column.name] as Atom[];
     this.edits.push({ kind: "append", table, row, column, former: members, length: members.length });
-    members.push(member);
-    this.trackMember(table, row, column, member, true);
+    this.resize(table, row, column, member, true);
   }
 
   includes(members: readonly Atom[], member: Atom): boolean {
@@ -73,7 +72,7 @@ export class Journal {
     for (const { kind, table, row, column, former } of this.edits.splice(count).reverse()) {
       if (column) {
         if (kind === "write") this.replace(table, row, column, former);
-        else this.trackMember(table, row, column, (former as Atom[]).pop() as Atom, false);
+        else this.resize(table, row, column, (former as Atom[]).at(-1) as Atom, false);
       } else {
         if (kind === "insert") table.retract(row);
         else table.attach(row);
@@ -99,14 +98,12 @@ export class Journal {
     table.listColumn(row, column.name, true);
   }
 
-  private trackMember(table: Table, row: OpenRow, column: Column, member: Atom, present: boolean): void {
+  private resize(table: Table, row: OpenRow, column: Column, member: Atom, present: boolean): void {
     const known = this.membership?.get(row[column.name] as Atom[]);
     if (present) known?.add(member);
     else known?.delete(member);
     if (column.refers) this.count(row, column.type.key, member, present ? 1 : -1);
-    for (let at = 0; at < table.indexes.length; at++) {
-      if (table.indexes[at].columns[0] === column.name) table.indexes[at].listUnder(member, row, present);
-    }
+    table.resize(row, column.name, member, present);
   }
 
   private countRow({ layout: { references } }: Table, row: OpenRow, step: number): void {

@@ -1,19 +1,24 @@
 import { isMap, isSet, NO_MEMBERS } from "./datum.ts";
 import type { OpenRow } from "./layout.ts";
-import type { Atom, Datum } from "./row.ts";
+import type { Atom, Datum, DerivedKeys } from "./row.ts";
 
 function bySerial(a: OpenRow, b: OpenRow): number {
   return a._serial - b._serial;
 }
 
-/** Finds rows by the atoms in one column, or by the values of several columns together. */
+/** Finds rows by the atoms in one column, by the values of several columns together, or by derived keys. */
 export class RowIndex {
   readonly columns: readonly string[];
+  readonly derived: DerivedKeys<OpenRow> | undefined;
+  /** The column, when the keys are simply its atoms. */
+  readonly plainColumn: string | undefined;
   /** Most keys have one row, which is stored bare. */
   private readonly buckets = new Map<Atom, OpenRow | Set<OpenRow>>();
 
-  constructor(columns: readonly string[]) {
+  constructor(columns: readonly string[], derived?: DerivedKeys<OpenRow>) {
     this.columns = columns;
+    this.derived = derived;
+    this.plainColumn = columns.length === 1 && !derived ? columns[0] : undefined;
   }
 
   /** Enters a row under each of its keys, or withdraws it. */
@@ -21,7 +26,7 @@ export class RowIndex {
     const datum = this.datumOf(row);
     if (datum === undefined) return;
     if (isSet(datum)) {
-      for (const member of datum) this.listUnder(member, row, present);
+      for (let at = 0; at < datum.length; at++) this.listUnder(datum[at], row, present);
     } else if (isMap(datum)) {
       for (const [key, value] of datum) {
         if (typeof key === "object") this.listUnder(key, row, present);
@@ -61,7 +66,8 @@ export class RowIndex {
   }
 
   private datumOf(row: OpenRow): Datum {
-    if (this.columns.length === 1) return row[this.columns[0]];
+    if (this.plainColumn !== undefined) return row[this.plainColumn];
+    if (this.derived) return this.derived.keysOf(row);
     let key = "";
     for (const column of this.columns) {
       const atom = row[column] as Atom | undefined;

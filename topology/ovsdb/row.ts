@@ -40,6 +40,12 @@ export type Member<Value> = Value extends readonly (infer Element)[]
 
 export type MapKey<Value> = Value extends ReadonlyMap<infer Key, unknown> ? Loose<Key> : never;
 
+/** Keys that are computed from some of a row's columns, to search by. */
+export interface DerivedKeys<Row> {
+  readonly columns: readonly ColumnName<Row>[];
+  keysOf(row: Row): readonly string[];
+}
+
 /** What one transaction did to one row. A deleted row keeps the values that it had before the transaction. */
 export interface Change<Row extends AnyRow = AnyRow> {
   readonly table: Row["_table"];

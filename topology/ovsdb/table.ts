@@ -1,5 +1,6 @@
 import type { Source } from "../../datapath/base/errors.ts";
 import type { OpenRow, TableLayout } from "./layout.ts";
+import type { Atom, DerivedKeys } from "./row.ts";
 import { RowIndex } from "./row-index.ts";
 
 /** The rows of one table and their indexes. It checks nothing. */
@@ -60,13 +61,14 @@ export class Table {
   indexOn(column: string): RowIndex {
     const { indexes } = this;
     for (let at = 0; at < indexes.length; at++) {
-      if (indexes[at].columns.length === 1 && indexes[at].columns[0] === column) return indexes[at];
+      if (indexes[at].plainColumn === column) return indexes[at];
     }
     if (column !== "_uuid") this.layout.column(column);
-    const index = new RowIndex([column]);
-    for (const row of this.slots.values()) index.list(row, true);
-    indexes.push(index);
-    return index;
+    return this.build(new RowIndex([column]));
+  }
+
+  indexBy(keys: DerivedKeys<OpenRow>): RowIndex {
+    return this.indexes.find((index) => index.derived === keys) ?? this.build(new RowIndex(keys.columns, keys));
   }
 
   /** Enters a row in the indexes that cover `column`, or withdraws it from them. */
@@ -75,6 +77,23 @@ export class Table {
     for (let at = 0; at < indexes.length; at++) {
       if (indexes[at].columns.includes(column)) indexes[at].list(row, present);
     }
+  }
+
+  /** Pushes a member on a row's set, or pops the last. An index of the column itself needs only that member. */
+  resize(row: OpenRow, column: string, member: Atom, present: boolean): void {
+    const members = row[column] as Atom[];
+    const others = this.indexes.filter((index) => index.plainColumn !== column && index.columns.includes(column));
+    for (const index of others) index.list(row, false);
+    if (present) members.push(member);
+    else members.pop();
+    for (const index of others) index.list(row, true);
+    this.indexes.find((index) => index.plainColumn === column)?.listUnder(member, row, present);
+  }
+
+  private build(index: RowIndex): RowIndex {
+    for (const row of this.slots.values()) index.list(row, true);
+    this.indexes.push(index);
+    return index;
   }
 
   private setPresent(row: OpenRow, present: boolean): void {

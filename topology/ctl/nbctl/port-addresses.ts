@@ -1,0 +1,52 @@
+import { formatIp, parseIp } from "../../../datapath/packet/address.ts";
+import type { DerivedKeys } from "../../ovsdb/row.ts";
+import type { LogicalSwitchPort } from "../../ovsdb/schemas/northbound.ts";
+import { getRow, type NbCall } from "./lookup.ts";
+
+const BEGINS_WITH_MAC = /^ *[\da-f]+(?::[\da-f]+){5}/i;
+const KEYWORD = /^(?:unknown$|router$|dynamic$|dynamic +[\da-f:.]+)/;
+
+function usualSpelling(word: string): string {
+  const [text] = word.split("/");
+  const address = parseIp(text);
+  return address ? formatIp(address) : text;
+}
+
+/** The IP addresses in `MAC IP...`. */
+function ipsOf(address: string): string[] {
+  const words = address.trim().split(" ").slice(1);
+  const plainIpv4 = words.length === 1 && /^[\d.]+$/.test(words[0]);
+  return plainIpv4 ? words : words.filter((word) => /[.:]/.test(word)).map(usualSpelling);
+}
+
+const PORT_IPS: DerivedKeys<LogicalSwitchPort> = {
+  columns: ["addresses", "dynamic_addresses"],
+  keysOf({ addresses, dynamic_addresses: assigned }) {
+    if (addresses.length === 0) return addresses;
+    const ipsIn = (address: string): string[] => ipsOf(address.includes("dynamic") ? (assigned ?? "") : address);
+    return addresses.length === 1 ? ipsIn(addresses[0]) : addresses.flatMap(ipsIn);
+  },
+};
+
+function refuseDuplicateIp(call: NbCall, port: LogicalSwitchPort, ip: string, address: string): void {
+  const { db } = call;
+  const sharers = db.findBy("Logical_Switch_Port", PORT_IPS, ip);
+  if (sharers.length === 0) return;
+  const neighbours = db.find("Logical_Switch", "ports", port)?.ports ?? [];
+  const rival = neighbours.find((other) => other !== port && sharers.includes(other));
+  if (rival) throw call.error(`${ip} already belongs to "${rival.name}" on the same switch`, address);
+}
+
+export function setAddresses(call: NbCall): void {
+  const port = getRow(call, "Logical_Switch_Port", call.args[0]);
+  const addresses = call.args.slice(1);
+  for (const address of addresses) {
+    if (BEGINS_WITH_MAC.test(address)) {
+      for (const ip of ipsOf(address)) refuseDuplicateIp(call, port, ip, address);
+    } else if (!KEYWORD.test(address)) {
+      const hint = 'Write "MAC IP..." in quotes as one argument, or unknown, dynamic or router.';
+      throw call.error(`${JSON.stringify(address)} is not a port address`, address, hint);
+    }
+  }
+  call.db.update(port, { addresses });
+}
