@@ -1,0 +1,16 @@
+// Runs the freshly built bundle, so that V8 compiles the functions that most runs need, and saves that code.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import launcher from "./launcher.cjs";
+
+const RUNS = [
+  ["run", "scripts/warm-up.yaml", "--json"],
+  ["run", "scripts/warm-up.yaml"],
+];
+
+const folder = process.argv[2];
+const { main, script, stamp } = launcher.load(folder);
+const silent = { isTerminal: false, write() {} };
+const statuses = RUNS.map((argv) => main(argv, { stdout: silent, stderr: silent, env: {}, now: Date.now }));
+writeFileSync(join(folder, "bundle.cache"), Buffer.concat([stamp, script.createCachedData()]));
+process.exitCode = Math.max(...statuses);

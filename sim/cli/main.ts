@@ -1,0 +1,51 @@
+import { InputError } from "../../datapath/base/errors.ts";
+import { didYouMean } from "../../datapath/base/suggest.ts";
+import manifest from "../../package.json" with { type: "json" };
+import { commandHelp, generalHelp, parseArguments, type Command } from "./command.ts";
+import { ctlCommands } from "./commands/ctl.ts";
+import { run } from "./commands/run.ts";
+import { trace } from "./commands/trace.ts";
+import { printBug, printError } from "./diagnostics.ts";
+import { ExitStatus, type Io } from "./io.ts";
+
+const COMMANDS: readonly Command[] = [run, trace, ...ctlCommands];
+
+/** The `ovnlab` command. `argv` leaves out the program's name. Returns the exit status. */
+export function main(argv: readonly string[], io: Io): number {
+  try {
+    return dispatch(argv, io);
+  } catch (error) {
+    if (error instanceof InputError) printError(error, io);
+    else printBug(error, io);
+    return error instanceof InputError ? ExitStatus.badInput : ExitStatus.bug;
+  }
+}
+
+function dispatch([name, ...words]: readonly string[], io: Io): number {
+  if (name === undefined) {
+    io.stderr.write(generalHelp(COMMANDS));
+    return ExitStatus.badInput;
+  }
+  if (name === "--version" || name === "-V") return print(`${manifest.version}\n`, io);
+  if (name === "--help" || name === "-h" || name === "help") {
+    return print(words.length > 0 ? commandHelp(commandNamed(words[0])) : generalHelp(COMMANDS), io);
+  }
+  const command = commandNamed(name);
+  const args = parseArguments(command, words);
+  return args.options.has("help") ? print(commandHelp(command), io) : command.run(args, io);
+}
+
+function print(text: string, io: Io): number {
+  io.stdout.write(text);
+  return ExitStatus.ok;
+}
+
+function commandNamed(name: string): Command {
+  const command = COMMANDS.find((each) => each.name === name);
+  if (command) return command;
+  const names = COMMANDS.map((each) => each.name);
+  const guess = /\.ya?ml$/i.test(name) ? `Did you mean "ovnlab run ${name}"?` : didYouMean(name, names);
+  throw new InputError(`there is no command ${JSON.stringify(name)}`, {
+    hint: guess ?? `The commands are ${names.join(", ")}.`,
+  });
+}

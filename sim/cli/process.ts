@@ -1,0 +1,37 @@
+/** The bundle's entry: the command line, joined to a real process. */
+
+import { fstatSync, writeSync } from "node:fs";
+import type { Output } from "./io.ts";
+import { main } from "./main.ts";
+
+export { main };
+
+const PIPE_RETRY_MILLISECONDS = 2;
+
+export function start(): void {
+  const stdout = openOutput(1, () => process.stdout);
+  const stderr = openOutput(2, () => process.stderr);
+  process.exitCode = main(process.argv.slice(2), { stdout, stderr, env: process.env, now: Date.now });
+}
+
+/** Node's streams take milliseconds to load, so only a terminal gets one. */
+function openOutput(descriptor: number, stream: () => NodeJS.WriteStream): Output {
+  if (fstatSync(descriptor).isCharacterDevice() && stream().isTTY) {
+    return { isTerminal: true, write: (text) => void stream().write(text) };
+  }
+  return { isTerminal: false, write: (text) => writeAll(descriptor, Buffer.from(text)) };
+}
+
+function writeAll(descriptor: number, bytes: Buffer): void {
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      // A reader such as `head` has seen enough. The run goes on, so that its status and files are still right.
+      if (code === "EPIPE" || code === "EOF" || code === "ECONNRESET") return;
+      if (code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PIPE_RETRY_MILLISECONDS);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+/** What the commands share: loading a scenario, and bringing its lab to the state that `--after` asks for. */
+
+import { InputError } from "../../datapath/base/errors.ts";
+import { didYouMean } from "../../datapath/base/suggest.ts";
+import { loadScenario } from "../../topology/scenario/load.ts";
+import type { Scenario } from "../../topology/scenario/scenario.ts";
+import { Lab, type LabOptions } from "../lab/lab.ts";
+import { checkActions, checkMatch } from "../lflow/check.ts";
+import { TRACE_LEVELS, type TraceLevel } from "../trace/model.ts";
+import type { Arguments, Option } from "./command.ts";
+import { printWarning } from "./diagnostics.ts";
+import type { Io } from "./io.ts";
+import { Progress } from "./progress.ts";
+
+export const afterOption: Option = {
+  value: "STEP",
+  description: 'Run the steps up to this one first: a number, a name or "last"',
+};
+
+export function loadChecked(file: string): Scenario {
+  return loadScenario(file, { checkMatch, checkActions });
+}
+
+export function levelOf({ options }: Arguments): TraceLevel | undefined {
+  const word = options.get("level");
+  const level = TRACE_LEVELS.find((each) => each === word);
+  if (word === undefined || level) return level;
+  const hint = didYouMean(word, TRACE_LEVELS) ?? `The levels are ${TRACE_LEVELS.join(", ")}.`;
+  throw new InputError(`there is no level ${JSON.stringify(word)}`, { hint });
+}
+
+export function openLab(file: string, { options }: Arguments, io: Io, labOptions: LabOptions = {}): Lab {
+  const progress = new Progress(io);
+  try {
+    const scenario = loadChecked(file);
+    const steps = scenario.steps.slice(0, stepsUpTo(options.get("after") ?? "0", scenario));
+    progress.update(`${file}: building`);
+    const lab = Lab.build(scenario, {
+      ...labOptions,
+      warn(warning) {
+        progress.clear();
+        printWarning(warning, io);
+      },
+    });
+    steps.forEach((step, index) => {
+      progress.update(`${file}: step ${index + 1} of ${steps.length}`);
+      lab.runStep(step);
+    });
+    return lab;
+  } finally {
+    progress.clear();
+  }
+}
+
+function stepsUpTo(wanted: string, { file, steps }: Scenario): number {
+  if (/^\d+$/.test(wanted) && Number(wanted) <= steps.length) return Number(wanted);
+  const names = steps.map(({ name }) => name);
+  if (names.includes(wanted)) return names.indexOf(wanted) + 1;
+  if (wanted === "last") return steps.length;
+  const guess = didYouMean(
+    wanted,
+    names.filter((name) => name !== undefined),
+  );
+  throw new InputError(`${file} has no step ${JSON.stringify(wanted)}`, {
+    hint: guess ?? `Give a number from 0 to ${steps.length}, a step's name, or "last".`,
+  });
+}

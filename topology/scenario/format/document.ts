@@ -1,0 +1,47 @@
+/** The top level of a scenario file. */
+
+import { InputError } from "../../../datapath/base/errors.ts";
+import { list, optional, record, refine, type Field, type ValueOf } from "../shape.ts";
+import { loadBalancer, loadBalancerGroup } from "./load-balancers.ts";
+import { datapath } from "./logical-flows.ts";
+import { chassis, host, vtep } from "./machines.ts";
+import { haGroup, router } from "./routers.ts";
+import { addressSet, meter, portGroup } from "./rules.ts";
+import { anyStep, placements } from "./steps.ts";
+import { logicalSwitch } from "./switches.ts";
+import { commands, integer, MAX_UINT32, named, text, textMap } from "./values.ts";
+
+function savedDatabase(name: string, tool: string): Field<undefined> {
+  const refuse = (): never => {
+    throw new InputError(`starting from a saved ${name} database is not supported`, {
+      hint: `Describe the network with keys, or with a block of ${tool} commands.`,
+    });
+  };
+  return optional(refine(text, refuse), `Reserved for a saved ${name} database, which is not supported.`);
+}
+
+export const document = record("a scenario", {
+  name: optional(text, "A title for reports."),
+  seed: optional(integer(0, MAX_UINT32), "Decides all that is left to chance, such as UUIDs and backends."),
+  chassis: optional(named("chassis", chassis), "Hypervisors and gateways.", []),
+  hosts: optional(named("host", host), "Machines outside OVN.", []),
+  vteps: optional(named("VTEP gateway", vtep), "Top-of-rack switches that speak VXLAN.", []),
+  switches: optional(named("switch", logicalSwitch), "Logical switches.", []),
+  routers: optional(named("router", router), "Logical routers.", []),
+  portGroups: optional(named("port group", portGroup), "Groups of ports, @NAME in a match.", []),
+  addressSets: optional(named("address set", addressSet), "Sets of addresses, $NAME in a match.", []),
+  loadBalancers: optional(named("load balancer", loadBalancer), "Load balancers, for switches and routers to use.", []),
+  loadBalancerGroups: optional(named("load balancer group", loadBalancerGroup), "Lists of load balancers.", []),
+  haGroups: optional(named("HA group", haGroup), "Chassis that stand in for each other, from the most preferred.", []),
+  meters: optional(named("meter", meter), "Rate limits, for ACL logs to use.", []),
+  options: optional(textMap, "Global northbound options, such as default_acl_drop.", new Map()),
+  logicalFlows: optional(named("datapath", datapath), "Datapaths with hand-written flows, in place of northd's.", []),
+  nbctl: optional(commands, "ovn-nbctl command lines, applied after the keys."),
+  sbctl: optional(commands, "ovn-sbctl command lines."),
+  northbound: savedDatabase("northbound", "nbctl"),
+  southbound: savedDatabase("southbound", "sbctl"),
+  vifs: optional(placements, "Logical port: its chassis, for ports that are not placed elsewhere.", []),
+  steps: optional(list(anyStep), "What to do, in order.", []),
+});
+
+export type Document = ValueOf<typeof document>;

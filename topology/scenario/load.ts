@@ -1,0 +1,53 @@
+import { InputError } from "../../datapath/base/errors.ts";
+import { document, type Document } from "./format/document.ts";
+import { LogicalNetwork } from "./logical-network.ts";
+import { machinesOf } from "./machines.ts";
+import { Reading, type Languages } from "./reading.ts";
+import type { Scenario } from "./scenario.ts";
+import { normalizeText, readTextFile } from "./text-file.ts";
+import { readFully } from "./yaml/full-reader.ts";
+import { readQuickly } from "./yaml/quick-reader.ts";
+
+/** Without `languages`, matches and actions are taken unchecked. */
+export function loadScenario(file: string, languages?: Languages): Scenario {
+  return parseScenario(readTextFile(file), file, languages);
+}
+
+export function parseScenario(written: string, file: string, languages?: Languages): Scenario {
+  const text = normalizeText(written);
+  const root = readQuickly(text, file) ?? readFully(text, file);
+  if (root.kind === "empty") {
+    throw new InputError("the scenario is empty", {
+      hint: 'Start with "chassis" and "switches".',
+      source: root.source,
+    });
+  }
+  const reading = new Reading(text, languages);
+  const keys = document.read(root, reading);
+  const network = new LogicalNetwork(keys, reading);
+  reading.checkReferences();
+  reading.checkExpressionNames(
+    keys.logicalFlows.flatMap(({ multicastGroups }) => multicastGroups.map(([name]) => name.text)),
+  );
+
+  const { name = file, seed, nbctl, sbctl, steps, vifs, vteps } = keys;
+  const logicalFlows = keys.logicalFlows.length > 0 ? keys.logicalFlows : undefined;
+  const usesNorthd = needsNorthd(keys);
+  const hasSouthbound = (logicalFlows ?? sbctl) !== undefined || steps.some(({ kind }) => kind === "sbctl");
+  const usesOvn = usesNorthd || hasSouthbound || vifs.length + vteps.length > 0;
+  return { file, name, seed, ...machinesOf(network), network, logicalFlows, nbctl, sbctl, usesNorthd, usesOvn, steps };
+}
+
+/** Address sets alone do not call for northd beside hand-written flows: there, they go straight southbound. */
+function needsNorthd(keys: Document): boolean {
+  const { switches, routers, portGroups, loadBalancers, loadBalancerGroups, haGroups, meters, nbctl } = keys;
+  const tables = [switches, routers, portGroups, loadBalancers, loadBalancerGroups, haGroups, meters];
+  const first = tables.find((rows) => rows.length > 0)?.[0] ?? nbctl ?? keys.steps.find(({ kind }) => kind === "nbctl");
+  const isNorthbound = first !== undefined || keys.options.size > 0;
+  if (keys.logicalFlows.length === 0) return isNorthbound || keys.addressSets.length > 0;
+  if (!isNorthbound) return false;
+  throw new InputError('northbound configuration cannot be mixed with "logical-flows"', {
+    hint: "northd would replace the hand-written flows. Remove one or the other.",
+    source: first?.source ?? keys.source,
+  });
+}
