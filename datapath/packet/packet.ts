@@ -2,10 +2,10 @@ import { viewOf } from "./checksum.ts";
 import { extractHeaders } from "./extract.ts";
 import { FIRST_HEADER_WORD, type Key, newKey } from "./key.ts";
 
-/** Free bytes before a frame: enough for the largest tunnel header that a TLV map allows, and some VLAN tags. */
-export const HEADROOM = 256;
+/** Free bytes before a frame: enough for the largest tunnel header, and some VLAN tags. */
+const HEADROOM = 384;
 
-const SMALLEST_BUFFER = 512;
+const SMALLEST_BUFFER = 640;
 const NO_BYTES: Uint8Array = new Uint8Array(0);
 const EMPTY_KEY = newKey();
 
@@ -44,6 +44,10 @@ export class Packet {
   fragmentSize = 0;
   /** The ID that a reassembled IPv6 datagram's fragments had. */
   fragmentId = 0;
+  /** Conntrack has found the checksums right. Rewrites keep them so, which spares later passes the work. */
+  hasSoundChecksums = false;
+  /** The tuple that conntrack matched on its last pass, or -1. It means something only while the packet is tracked. */
+  connection = -1;
   private readonly inner = new Window();
   private readonly outer = new Window();
 
@@ -70,15 +74,12 @@ export class Packet {
 
   /** Copies `frame` in, clears all metadata and reads the headers. */
   load(frame: Uint8Array): void {
-    this.loadBytes(frame);
-    extractHeaders(this);
-  }
-
-  /** As `load`, for a caller that will strip a header before it calls `extractHeaders`. */
-  loadBytes(frame: Uint8Array): void {
     this.copyIn(frame);
     this.key.set(EMPTY_KEY);
     this.fragmentSize = 0;
+    this.connection = -1;
+    this.hasSoundChecksums = false;
+    extractHeaders(this);
   }
 
   /** Copies `frame` in and reads its headers, keeping the metadata. */
@@ -89,7 +90,10 @@ export class Packet {
 
   /** Reads the headers again, after the bytes have been changed directly. */
   reparse(): void {
-    this.key.fill(0, FIRST_HEADER_WORD);
+    const { key } = this;
+    for (let word = FIRST_HEADER_WORD; word < key.length; word++) key[word] = 0;
+    this.connection = -1;
+    this.hasSoundChecksums = false;
     extractHeaders(this);
   }
 
@@ -99,6 +103,8 @@ export class Packet {
     this.key.set(other.key);
     this.fragmentSize = other.fragmentSize;
     this.fragmentId = other.fragmentId;
+    this.connection = other.connection;
+    this.hasSoundChecksums = other.hasSoundChecksums;
     this.placeHeaders(l3, l4, end, HEADROOM - start);
   }
 

@@ -111,3 +111,9 @@ export const Geneve = { size: 8, oam: 0x80, critical: 0x40, criticalType: 0x80 }
 export const Vxlan = { size: 8, hasVni: 0x08, hasPolicy: 0x80, policyFlags: 0x48 } as const;
 export const Gre = { size: 4, hasChecksum: 0x8000, hasKey: 0x2000, hasSequence: 0x1000 } as const;
 export const Stt = { size: 18, vlanOffset: 6, contextOffset: 8 } as const;
+
+/** The most that the length field of an IP header can say. */
+export const MAX_IP_LENGTH = 0xffff;
+
+/** The two low bits of an IP header's TOS or traffic class. */
+export const Ecn = { mask: 3, capable: 2, congested: 3 } as const;

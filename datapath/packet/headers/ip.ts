@@ -2,13 +2,11 @@ import { InputError } from "../../base/errors.ts";
 import { concatBytes, ipBytes, read16 } from "../bytes.ts";
 import { sumBytes, viewOf } from "../checksum.ts";
 import type { Ip, Ipv6Extension } from "../layers.ts";
-import { HeaderSize, IpProto, Ipv4Flag, ipv6ExtensionSize, isIpv6Extension } from "../protocols.ts";
+import { HeaderSize, IpProto, Ipv4Flag, ipv6ExtensionSize, isIpv6Extension, MAX_IP_LENGTH } from "../protocols.ts";
 import { hex, type Reader } from "./reader.ts";
 import { be16, be32, padded, withChecksum } from "./writer.ts";
 
-/** The most that the length field of an IP header can say. */
-export const MAX_IP_LENGTH = 0xffff;
-export const DEFAULT_TTL = 64;
+const DEFAULT_TTL = 64;
 
 /** Narrows the reader to a datagram of `size` bytes. One that claims more than is there is read as far as it goes. */
 function enterDatagram(reader: Reader, size: number, protocol: string): void {
