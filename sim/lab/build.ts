@@ -9,24 +9,26 @@ export function buildNetwork(scenario: Scenario, network: Network, commands: Com
   addMachines(scenario, network);
   for (const { name, vsctl, ofctl, source } of scenario.chassis) {
     const target = { text: name, source };
-    if (vsctl || ofctl) network.settle();
     if (vsctl) commands.runBlock("vsctl", { ...vsctl, target });
     if (ofctl) commands.runBlock("ofctl", { ...ofctl, target });
   }
   writeNorthbound(scenario, network.nb);
   if (scenario.nbctl) commands.runBlock("nbctl", scenario.nbctl);
-  // Southbound commands may refer to the rows that northd and the controllers make.
-  if (scenario.logicalFlows || scenario.sbctl) network.settle();
   writeSouthbound(scenario, network.sb);
   if (scenario.sbctl) commands.runBlock("sbctl", scenario.sbctl);
+  for (const { name, vtepctl, source } of scenario.vteps) {
+    if (vtepctl) commands.runBlock("vtepctl", { ...vtepctl, target: { text: name, source } });
+  }
   plug(scenario.vifs, network);
   network.settle();
 }
 
-function addMachines({ chassis, hosts }: Scenario, network: Network): void {
+function addMachines({ chassis, vteps, hosts }: Scenario, network: Network): void {
   for (const spec of chassis) placed(spec.source, () => network.addChassis(spec));
-  for (const { name, network: provider, source } of hosts) {
-    if (provider !== undefined) placed(source, () => network.addHost(name, provider));
+  for (const spec of vteps) placed(spec.source, () => network.addVtep(spec));
+  for (const { name, network: provider, vtep, source } of hosts) {
+    if (vtep) placed(source, () => network.addVtepHost(name, vtep.gateway, vtep.port));
+    else if (provider !== undefined) placed(source, () => network.addHost(name, provider));
   }
 }
 

@@ -1,6 +1,5 @@
 import { InputError } from "../../datapath/base/errors.ts";
 import type { Random } from "../../datapath/base/random.ts";
-import { TraceNode } from "../../datapath/bridge/trace.ts";
 import type { IpVersion } from "../../datapath/packet/address.ts";
 import type { Text } from "../../topology/scenario/scenario.ts";
 import { applyLease, type Lease } from "../guest/lease.ts";
@@ -30,6 +29,7 @@ export class Guests {
   private readonly host: GuestHost;
   private readonly running = new Map<string, Guest | undefined>();
   private readonly leases = new Map<string, Map<IpVersion, Lease>>();
+  private readonly speakers = new Set<Guest>();
   private portsUsed = 0;
   private activity: Activity | undefined;
 
@@ -97,6 +97,7 @@ export class Guests {
   /** Makes every guest read its addresses again and start with an empty neighbor cache. Leases stay. */
   restart(): void {
     this.running.clear();
+    this.speakers.clear();
     this.directory.forget();
   }
 
@@ -110,12 +111,15 @@ export class Guests {
     } finally {
       this.activity = guest.socket = undefined;
     }
-    for (const { from } of activity.sent) this.running.get(from)?.giveUp();
+    for (const speaker of this.speakers) speaker.giveUp();
+    this.speakers.clear();
     return activity;
   }
 
-  private transmit({ config }: Guest, frame: Uint8Array, role: PacketRole): void {
-    const root = this.activity && new TraceNode({ kind: "send", from: config.name, frame });
+  private transmit(guest: Guest, frame: Uint8Array, role: PacketRole): void {
+    const { config } = guest;
+    this.speakers.add(guest);
+    const root = this.activity && this.wires.startTrace(config.name, frame);
     if (root) this.activity?.sent.push({ from: config.name, frame, role, root });
     this.wires.sendFrom(config.endpoint, frame, root);
   }

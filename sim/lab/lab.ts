@@ -28,6 +28,8 @@ export interface LabOptions {
   readonly capture?: boolean | undefined;
   /** Gives a trace to every `send` and conversation, and not only to those that fail. */
   readonly keepTraces?: boolean | undefined;
+  /** False is faster, but leaves steps without a trace, a drop or `via`. */
+  readonly tracing?: boolean | undefined;
   /** These two choose between a fast path and its plain reference, and change no answer. */
   readonly cache?: boolean | undefined;
   readonly eager?: boolean | undefined;
@@ -50,7 +52,7 @@ export class Lab {
   }
 
   private constructor(scenario: Scenario, options: LabOptions) {
-    const { seed = scenario.seed ?? DEFAULT_SEED, cache, eager } = options;
+    const { seed = scenario.seed ?? DEFAULT_SEED, tracing = true, cache, eager } = options;
     const warn: Warn = (warning) => this.warn(warning);
     this.options = options;
     const network = new Network({ seed, warn, northd: scenario.usesNorthd, ovn: scenario.usesOvn, cache, eager });
@@ -58,7 +60,7 @@ export class Lab {
     this.captures = options.capture ? new Captures(network, warn) : undefined;
     this.commands = new Commands(network, scenario.file, warn);
     const directory = new Directory(scenario, network);
-    const wires = new Wires(network, this.captures);
+    const wires = new Wires(network, this.captures, tracing);
     const guests = new Guests(network, directory, wires);
     wires.listen(guests.listener);
     this.context = { network, directory, wires, guests, warn, hasOvn: scenario.usesOvn };

@@ -1,4 +1,4 @@
-import type { TraceNode } from "../../datapath/bridge/trace.ts";
+import { TraceNode } from "../../datapath/bridge/trace.ts";
 import { concatBytes, read16 } from "../../datapath/packet/bytes.ts";
 import { EthType, HeaderSize } from "../../datapath/packet/protocols.ts";
 import type { Endpoint, Network } from "../network/network.ts";
@@ -11,8 +11,10 @@ export type Listener = (endpoint: Endpoint, frame: Uint8Array, trace?: TraceNode
 export class Wires {
   private readonly network: Network;
   private readonly captures: Captures | undefined;
+  private readonly isTracing: boolean;
 
-  constructor(network: Network, captures: Captures | undefined) {
+  constructor(network: Network, captures: Captures | undefined, isTracing: boolean) {
+    this.isTracing = isTracing;
     this.network = network;
     this.captures = captures;
   }
@@ -30,6 +32,11 @@ export class Wires {
   send(endpoint: Endpoint, frame: Uint8Array, trace?: TraceNode): void {
     this.captures?.record(endpoint.name, frame);
     endpoint.send(frame, trace);
+  }
+
+  /** The root of a trace, if the lab traces. */
+  startTrace(from: string, frame: Uint8Array): TraceNode | undefined {
+    return this.isTracing ? new TraceNode({ kind: "send", from, frame }) : undefined;
   }
 
   /** As `send`, for a port that may not be plugged in. */

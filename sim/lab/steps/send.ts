@@ -1,4 +1,3 @@
-import { TraceNode } from "../../../datapath/bridge/trace.ts";
 import type { SendStep } from "../../../topology/scenario/scenario.ts";
 import { Recording } from "../../trace/trace.ts";
 import { hasSameArp, isAnnouncement, withVlan } from "../wires.ts";
@@ -20,11 +19,11 @@ export function send(step: SendStep, context: StepContext): TracedOutcome {
     frames.set(name, list);
     list.push(new Uint8Array(arrived));
   });
-  const root = new TraceNode({ kind: "send", from, frame });
+  const root = wires.startTrace(from, frame);
   wires.sendFrom(endpoint, frame, root);
   network.settle();
 
-  const recording = new Recording([{ from, frame, role: "request", root }], network);
+  const recording = new Recording(root ? [{ from, frame, role: "request", root }] : [], network);
   const sorted = new Map([...frames].sort(([a], [b]) => (a < b ? -1 : 1)));
   const via = step.expect?.via && recording.chassisOfRequest();
   return { frames: sorted, via, drop: frames.size === 0 ? recording.explain() : undefined, recording };
