@@ -47,6 +47,8 @@ export class TraceNode {
   readonly event: TraceEvent;
   readonly parent: TraceNode | undefined;
   readonly children: TraceNode[] = [];
+  /** How many of the children came through a slot. */
+  private filled = 0;
 
   constructor(event: TraceEvent, parent?: TraceNode) {
     this.event = event;
@@ -58,4 +60,17 @@ export class TraceNode {
     this.children.push(child);
     return child;
   }
+
+  /** Keeps the next place among the children for an event that is known only later. Fill slots in order. */
+  reserve(): TraceSlot {
+    const position = this.children.length - this.filled;
+    return (event, isFinal) => {
+      const child = new TraceNode(event, this);
+      this.children.splice(position + this.filled++, isFinal ? Infinity : 0, child);
+      return child;
+    };
+  }
 }
+
+/** Puts an event in its reserved place. A final one removes those after it, which then never happened. */
+export type TraceSlot = (event: TraceEvent, isFinal?: boolean) => TraceNode;

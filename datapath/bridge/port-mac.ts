@@ -1,0 +1,7 @@
+import { hashText } from "../base/random.ts";
+import type { Port } from "./port.ts";
+
+/** A port's own Ethernet address: locally administered, and the same in every run. */
+export function portMac({ name, bridge }: Pick<Port, "name" | "bridge">): bigint {
+  return 0xaa55_0000_0000n | BigInt(hashText(name, hashText(bridge.switch.name)));
+}

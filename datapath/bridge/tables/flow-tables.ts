@@ -1,0 +1,165 @@
+import { isDeepStrictEqual } from "node:util";
+import { InputError } from "../../base/errors.ts";
+import { Classifier } from "../../classifier/classifier.ts";
+import { compareRules } from "../../classifier/rule.ts";
+import type { Wildcards } from "../../classifier/wildcards.ts";
+import type { Action, LearnAction } from "../../openflow/action.ts";
+import { DEFAULT_PRIORITY, type Flow } from "../../openflow/flow.ts";
+import type { Key } from "../../packet/key.ts";
+import type { Bridge } from "../bridge.ts";
+import { FlowEntry } from "./flow-entry.ts";
+import { allActions, type FlowFilter, passesFilter } from "./flow-filter.ts";
+import { LearnedFlows } from "./learned-flows.ts";
+import { Timeouts } from "./timeouts.ts";
+
+export interface ModifyOptions {
+  readonly cookie?: bigint | undefined;
+  readonly resetCounts?: boolean | undefined;
+}
+
+function isTwin(a: FlowEntry, b: FlowEntry): boolean {
+  return a.flow.table === b.flow.table && a.priority === b.priority && a.flow.match.equals(b.flow.match);
+}
+
+/** Shows entries with the same match and priority, best first, as the one flow that a real table would hold. */
+function mergeTwins(twins: readonly FlowEntry[]): FlowEntry {
+  const [first] = twins;
+  if (twins.length === 1 || !first.isClause) return first;
+  return new FlowEntry({ ...first.flow, actions: twins.flatMap(({ flow }) => flow.actions) }, first.created);
+}
+
+/** A bridge's flow tables. Each is made when it gets its first flow. */
+export class FlowTables {
+  private readonly bridge: Bridge;
+  private readonly tables: (Classifier<FlowEntry> | undefined)[] = [];
+  private readonly timeouts: Timeouts;
+  private readonly learned = new LearnedFlows();
+
+  constructor(bridge: Bridge) {
+    this.bridge = bridge;
+    this.timeouts = new Timeouts(bridge.switch, (entry) => this.remove([entry]));
+  }
+
+  lookup(table: number, key: Key, wildcards?: Wildcards): FlowEntry | undefined {
+    return this.tables[table]?.lookup(key, wildcards);
+  }
+
+  /** For a pager: adds a flow beside any with the same match and priority, checks nothing and leaves the cache be. */
+  install(flow: Flow): FlowEntry {
+    const entry = new FlowEntry(flow, this.bridge.switch.clock.now);
+    (this.tables[flow.table] ??= new Classifier()).insert(entry);
+    this.timeouts.shorten(entry, flow.idleTimeout ?? 0, flow.hardTimeout ?? 0, entry.created);
+    return entry;
+  }
+
+  /** For a pager: removes an entry, if it is still there, and leaves the cache be. */
+  uninstall(entry: FlowEntry): void {
+    if (entry.removed) return;
+    entry.removed = true;
+    entry.expiry?.timer?.cancel();
+    this.tables[entry.flow.table]?.remove(entry);
+    this.learned.forget(entry);
+  }
+
+  /** Adds a flow, in place of any with the same match and priority. */
+  add(flow: Flow): FlowEntry {
+    const replaced = this.select({ table: flow.table, match: flow.match, priority: flow.priority, strict: true });
+    this.checkReferences(flow.actions);
+    const entry = this.install(flow);
+    this.remove(replaced);
+    this.bridge.switch.invalidate();
+    return entry;
+  }
+
+  /** Gives the chosen flows new actions, and returns how many there were. */
+  modify(filter: FlowFilter, actions: readonly Action[], { cookie, resetCounts }: ModifyOptions = {}): number {
+    const chosen = this.select(filter);
+    this.checkReferences(actions);
+    this.bridge.switch.settleCounters();
+    for (const old of chosen) {
+      const entry = this.install({ ...old.flow, actions, cookie: cookie ?? old.flow.cookie });
+      entry.created = old.created;
+      if (!resetCounts) Object.assign(entry, { packets: old.packets, bytes: old.bytes, used: old.used });
+    }
+    this.remove(chosen);
+    return chosen.length;
+  }
+
+  /** Deletes the chosen flows, and returns how many there were. */
+  delete(filter: FlowFilter): number {
+    const chosen = this.select(filter);
+    this.remove(chosen);
+    return chosen.length;
+  }
+
+  /** The chosen flows with their counters up to date, by table and then from the highest priority down. */
+  list(filter: FlowFilter = {}): FlowEntry[] {
+    const entries = this.select(filter).sort((a, b) => a.flow.table - b.flow.table || compareRules(a, b));
+    this.bridge.switch.settleCounters();
+    const shown = new Set<FlowEntry>();
+    return entries.flatMap((entry) => {
+      if (shown.has(entry)) return [];
+      const twins = [entry];
+      for (let next = entry.next; next && isTwin(entry, next); next = next.next) twins.push(next);
+      for (const twin of twins) shown.add(twin);
+      return mergeTwins(twins);
+    });
+  }
+
+  /** Whether the action's limit leaves room for the flow that it has made. */
+  mayLearn(flow: Flow, { limit }: LearnAction): boolean {
+    return !limit || this.learned.count(flow.table, flow.cookie) < limit || this.twinsOf(flow).length > 0;
+  }
+
+  /** Adds a flow that a `learn` action made. If it is there already, only its timeouts start again. */
+  learn(flow: Flow): FlowEntry {
+    const twins = this.twinsOf(flow);
+    const same = twins.find((twin) =>
+      isDeepStrictEqual({ ...twin.flow, match: undefined }, { ...flow, match: undefined }),
+    );
+    same?.refresh(this.bridge.switch.clock.now);
+    if (same) return same;
+    this.bridge.switch.invalidate();
+    const entry = this.install(flow);
+    this.learned.remember(entry);
+    this.remove(twins);
+    return entry;
+  }
+
+  /** The `fin_timeout` action. */
+  shortenTimeouts(entry: FlowEntry, idle: number, hard: number): void {
+    if (!entry.removed) this.timeouts.shorten(entry, idle, hard, entry.created);
+  }
+
+  private twinsOf({ table, match, priority }: Flow): FlowEntry[] {
+    return this.tables[table]?.findExact(match.terms, priority) ?? [];
+  }
+
+  private select(filter: FlowFilter): FlowEntry[] {
+    this.bridge.pager?.prepareAll();
+    const { table, strict, match, priority = DEFAULT_PRIORITY } = filter;
+    return (table === undefined ? this.tables : [this.tables[table]])
+      .flatMap(
+        (classifier) => (strict ? classifier?.findExact(match?.terms ?? [], priority) : classifier?.rules()) ?? [],
+      )
+      .filter(({ flow }) => passesFilter(flow, filter));
+  }
+
+  private remove(entries: readonly FlowEntry[]): void {
+    if (entries.length === 0) return;
+    this.bridge.switch.invalidate();
+    for (const entry of entries) this.uninstall(entry);
+    for (const orphan of this.learned.orphansOf(entries, () => this.select({}))) this.uninstall(orphan);
+  }
+
+  private checkReferences(actions: readonly Action[]): void {
+    for (const action of allActions(actions)) {
+      if (action.type === "group" && !this.bridge.groups.get(action.id)) {
+        throw new InputError(`there is no group ${action.id}`, { hint: "Add it first, with add-group." });
+      }
+      if (action.type === "meter" && !this.bridge.meters.get(action.id)) {
+        throw new InputError(`there is no meter ${action.id}`, { hint: "Add it first, with add-meter." });
+      }
+    }
+  }
+}

@@ -1,0 +1,48 @@
+/** The actions on TTL, VLAN tags and length. */
+import type { Subfield } from "../../openflow/field.ts";
+import { Word } from "../../packet/key.ts";
+import { HeaderSize, VLAN_PRESENT } from "../../packet/protocols.ts";
+import { drops } from "../drops.ts";
+import { isIp, writeWords } from "./fields.ts";
+import { controller } from "./output.ts";
+import type { Translation } from "./translation.ts";
+
+/** A TTL that runs out ends only this flow's actions. Those of a flow that resubmitted to it go on. */
+export function decrementTtl(pass: Translation, controllers: readonly number[] = []): void {
+  if (!isIp(pass.working)) return;
+  const ttl = pass.working.read(Word.ipTtl);
+  if (ttl > 1) return pass.working.write(Word.ipTtl, ttl - 1);
+  for (const id of controllers) controller(pass, { type: "controller", reason: "invalid_ttl", id });
+  pass.drop(drops.ttlExpired());
+  pass.endCall();
+}
+
+/** The new tag has VLAN and priority 0, whatever it covers. */
+export function pushVlan(pass: Translation, tpid: number): void {
+  const { working } = pass;
+  const tci = working.read(Word.vlanTci);
+  if (tci & VLAN_PRESENT) pass.innerTags = [...pass.innerTags, { tci, tpid: working.read(Word.vlanTpid) }];
+  pass.emit({ kind: "push_vlan", tpid });
+  working.assume(Word.vlanTpid, tpid);
+  working.assume(Word.vlanTci, VLAN_PRESENT);
+}
+
+export function popVlan(pass: Translation): void {
+  const uncovered = pass.innerTags.at(-1);
+  pass.innerTags = pass.innerTags.slice(0, -1);
+  pass.emit({ kind: "pop_vlan" });
+  pass.working.assume(Word.vlanTpid, uncovered?.tpid ?? 0);
+  pass.working.assume(Word.vlanTci, uncovered?.tci ?? 0);
+}
+
+/** `check_pkt_larger`. It measures the frame with the tags that it has by now. */
+export function checkLength(pass: Translation, length: number, to: Subfield): void {
+  const { working, decision } = pass;
+  const tagsBefore = working.readOriginal(Word.vlanTci, VLAN_PRESENT) ? 1 : 0;
+  const tagsNow = pass.innerTags.length + (working.read(Word.vlanTci, VLAN_PRESENT) ? 1 : 0);
+  const limit = length - HeaderSize.vlan * (tagsNow - tagsBefore);
+  const isLarger = pass.packet.wireLength > limit;
+  if (isLarger) decision.shortest = Math.max(decision.shortest, limit + 1);
+  else decision.longest = Math.min(decision.longest, limit);
+  writeWords(working, to, [isLarger ? 1 : 0]);
+}

@@ -1,0 +1,70 @@
+import { type Action, ReservedPort } from "../../openflow/action.ts";
+import { type Key, Word } from "../../packet/key.ts";
+import type { Bridge } from "../bridge.ts";
+import { DecisionSet } from "../execute/decision.ts";
+import type { Writes } from "../execute/operation.ts";
+import type { Port } from "../port.ts";
+import type { FlowEntry } from "../tables/flow-entry.ts";
+import type { GroupEntry } from "../tables/group-table.ts";
+import { REGISTER_WORDS } from "./working-key.ts";
+
+/** An action, or one of the pieces into which translation breaks an action. */
+export type Step =
+  | Action
+  | { readonly type: "run_action_set" }
+  | { readonly type: "bucket"; readonly group: GroupEntry; readonly index: number }
+  | { readonly type: "retag"; readonly tci: number };
+
+/** The top of the stack of `push` and `pop`. It never changes, so saving the stack is keeping a reference. */
+export interface Stack {
+  /** Least significant first. */
+  readonly words: readonly number[];
+  /** Of the whole stack. */
+  readonly bytes: number;
+  readonly below: Stack | undefined;
+}
+
+/** Steps that are still to be taken for the flow `entry` of `table`. */
+export interface PendingSteps {
+  readonly steps: readonly Step[];
+  readonly table: number;
+  readonly entry: FlowEntry | undefined;
+}
+
+/** What a pass hands on to the one that continues it, beside the packet's fields. */
+export interface Paused {
+  /** Outermost first. */
+  readonly calls: readonly PendingSteps[];
+  readonly stack: Stack | undefined;
+  readonly actionSet: readonly Action[];
+}
+
+/** Where a pass begins: at a port, after conntrack, or where a controller says. */
+export class Start {
+  readonly bridge: Bridge;
+  /** The table to look in first, if any. */
+  readonly table: number | undefined;
+  /** The registers that are not zero, and the tunnel fields that earlier passes have set. */
+  readonly metadata: Writes;
+  readonly paused: Paused;
+  readonly decisions: DecisionSet = new DecisionSet();
+
+  constructor(bridge: Bridge, table: number | undefined, metadata: Writes, paused: Paused) {
+    this.bridge = bridge;
+    this.table = table;
+    this.metadata = metadata;
+    this.paused = paused;
+  }
+}
+
+const NOTHING_PAUSED: Paused = { calls: [], stack: undefined, actionSet: [] };
+
+export function startAtPort({ bridge, ofport }: Port): Start {
+  return new Start(bridge, 0, [Word.inPort, -1, ofport, Word.actsetOutput, -1, ReservedPort.unset], NOTHING_PAUSED);
+}
+
+export function startFromKey(bridge: Bridge, paused: Paused, key: Key): Start {
+  const metadata = [Word.actsetOutput, -1, ReservedPort.unset];
+  for (let word = 0; word < REGISTER_WORDS; word++) if (key[word] !== 0) metadata.push(word, -1, key[word]);
+  return new Start(bridge, undefined, metadata, paused);
+}

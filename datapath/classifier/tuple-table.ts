@@ -1,0 +1,142 @@
+import { mix } from "../base/random.ts";
+import type { Key } from "../packet/key.ts";
+
+/** Anything that is found by the word, mask and value triples of a `Match`. */
+export interface Tuple {
+  readonly terms: readonly number[];
+}
+
+const EMPTY = 0;
+const FIRST_CAPACITY = 2;
+
+/** The sign bit is set, so that no hash reads as an empty slot. */
+function seal(hash: number): number {
+  return mix(hash, 0) | (1 << 31);
+}
+
+function hashValues(terms: readonly number[]): number {
+  let hash = 0;
+  for (let at = 2; at < terms.length; at += 3) hash = mix(hash, terms[at]);
+  return seal(hash);
+}
+
+/** The same for all terms that have the same words and masks. */
+export function hashShape(terms: readonly number[]): number {
+  let hash = 0;
+  for (let at = 0; at < terms.length; at += 3) hash = mix(mix(hash, terms[at]), terms[at + 1]);
+  return hash >> 2;
+}
+
+export function matchesTerms(terms: readonly number[], key: Key): boolean {
+  for (let at = 0; at < terms.length; at += 3) if ((key[terms[at]] & terms[at + 1]) !== terms[at + 2]) return false;
+  return true;
+}
+
+function sameValues(a: readonly number[], b: readonly number[]): boolean {
+  for (let at = 2; at < a.length; at += 3) if (a[at] !== b[at]) return false;
+  return true;
+}
+
+/**
+ * A hash table of tuples that all have the same words and masks. It probes linearly in an array of hashes alone, so a
+ * miss touches one cache line however large the table is.
+ */
+export class TupleTable<T extends Tuple> {
+  /** The terms of some member. Only the words and masks count. */
+  readonly shape: readonly number[];
+  size = 0;
+  private hashes: number[] = Array<number>(FIRST_CAPACITY).fill(EMPTY);
+  private tuples: (T | undefined)[] = Array<T | undefined>(FIRST_CAPACITY);
+
+  constructor(shape: readonly number[]) {
+    this.shape = shape;
+  }
+
+  hasShape(terms: readonly number[]): boolean {
+    const { shape } = this;
+    if (shape.length !== terms.length) return false;
+    for (let at = 0; at < shape.length; at += 3) {
+      if (shape[at] !== terms[at] || shape[at + 1] !== terms[at + 1]) return false;
+    }
+    return true;
+  }
+
+  /** The tuple that `key` matches. */
+  find(key: Key): T | undefined {
+    const { shape, hashes } = this;
+    let hash = 0;
+    for (let at = 0; at < shape.length; at += 3) hash = mix(hash, key[shape[at]] & shape[at + 1]);
+    hash = seal(hash);
+    const last = hashes.length - 1;
+    for (let slot = hash & last; hashes[slot] !== EMPTY; slot = (slot + 1) & last) {
+      if (hashes[slot] !== hash) continue;
+      const tuple = this.tuples[slot];
+      if (tuple !== undefined && matchesTerms(tuple.terms, key)) return tuple;
+    }
+    return undefined;
+  }
+
+  get(terms: readonly number[]): T | undefined {
+    return this.tuples[this.slotOf(terms, hashValues(terms))];
+  }
+
+  /** Adds the tuple, and returns the one with the same values that it replaces. */
+  put(tuple: T): T | undefined {
+    const hash = hashValues(tuple.terms);
+    const slot = this.slotOf(tuple.terms, hash);
+    const replaced = this.tuples[slot];
+    this.hashes[slot] = hash;
+    this.tuples[slot] = tuple;
+    if (replaced === undefined && ++this.size * 2 > this.hashes.length) this.grow();
+    return replaced;
+  }
+
+  delete(terms: readonly number[]): void {
+    const { hashes, tuples } = this;
+    const last = hashes.length - 1;
+    let hole = this.slotOf(terms, hashValues(terms));
+    if (hashes[hole] === EMPTY) return;
+    // Moves back each later tuple that the hole would cut off from its first slot.
+    for (let slot = (hole + 1) & last; hashes[slot] !== EMPTY; slot = (slot + 1) & last) {
+      if (((slot - hashes[slot]) & last) < ((slot - hole) & last)) continue;
+      hashes[hole] = hashes[slot];
+      tuples[hole] = tuples[slot];
+      hole = slot;
+    }
+    hashes[hole] = EMPTY;
+    tuples[hole] = undefined;
+    this.size--;
+  }
+
+  values(): T[] {
+    return this.tuples.filter((tuple) => tuple !== undefined);
+  }
+
+  private slotOf(terms: readonly number[], hash: number): number {
+    const { hashes } = this;
+    const last = hashes.length - 1;
+    let slot = hash & last;
+    for (; hashes[slot] !== EMPTY; slot = (slot + 1) & last) {
+      if (hashes[slot] !== hash) continue;
+      const tuple = this.tuples[slot];
+      if (tuple !== undefined && sameValues(tuple.terms, terms)) break;
+    }
+    return slot;
+  }
+
+  private grow(): void {
+    const capacity = this.hashes.length * 2;
+    const hashes = Array<number>(capacity).fill(EMPTY);
+    const tuples = Array<T | undefined>(capacity);
+    for (let from = 0; from < this.hashes.length; from++) {
+      const hash = this.hashes[from];
+      if (hash === EMPTY) continue;
+      let slot = hash & (capacity - 1);
+      while (hashes[slot] !== EMPTY) slot = (slot + 1) & (capacity - 1);
+      hashes[slot] = hash;
+      tuples[slot] = this.tuples[from];
+    }
+    this.hashes = hashes;
+    this.tuples = tuples;
+  }
+}
