@@ -11,8 +11,8 @@ export interface Command<Db> {
    */
   readonly usage: string;
   /** Runs before the line's transaction begins. */
-  readonly prepare?: (call: Call<Db>) => void;
-  readonly run: (call: Call<Db>) => void;
+  prepare?(call: Call<Db>): void;
+  run(call: Call<Db>): void;
 }
 
 export type Commands<Db> = Readonly<Record<string, Command<Db>>>;

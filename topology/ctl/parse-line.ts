@@ -10,7 +10,17 @@ import { formatUsage, type OptionValue, syntaxOf } from "./usage.ts";
 const NO_OPTIONS: Options = new Map();
 const NO_POSITIONS: readonly number[] = [];
 
+export type Catalogue<Db> = ReadonlyMap<string, Command<Db>>;
+
 type Line = Pick<Invocation<unknown>, "words" | "context">;
+
+/** The options before the first command. */
+interface LeadingOptions {
+  readonly options: Options;
+  /** Where those are that belong to the command. */
+  readonly local: readonly number[];
+  readonly next: number;
+}
 
 function fault({ context }: Line, position: number, message: string, hint?: string): InputError {
   return new InputError(message, { hint, source: locateWord(context.source, position) });
@@ -30,15 +40,15 @@ function checkValue(line: Line, position: number, name: string, value: string | 
   }
 }
 
-/** Global options may be cut short, as `--no-heading` often is. */
-function expand(name: string, known: ReadonlyMap<string, OptionValue>): string {
+/** Global options may be cut short, as `--no-heading` often is, unless that spells a command's option, as `--log` does. */
+function expand(name: string, known: ReadonlyMap<string, OptionValue>, commands: Catalogue<unknown>): string {
   if (known.has(name)) return name;
   const longer = Array.from(known.keys()).filter((option) => option.startsWith(name));
-  return longer.length === 1 && name.length > 2 ? longer[0] : name;
+  if (longer.length !== 1) return name;
+  return Array.from(commands.values()).some(({ usage }) => syntaxOf(usage).options.has(name)) ? name : longer[0];
 }
 
-/** The options before the first command. Those that are not global belong to it, and are left at `local`. */
-function readLeadingOptions(line: Line, extra?: string): { options: Options; local: number[]; next: number } {
+function readLeadingOptions(line: Line, commands: Catalogue<unknown>, extra?: string): LeadingOptions {
   const { words, context } = line;
   const known = globalOptions(extra);
   const options = new Map<string, string>();
@@ -47,7 +57,7 @@ function readLeadingOptions(line: Line, extra?: string): { options: Options; loc
   for (; words[next]?.startsWith("-") && words[next] !== "--"; next++) {
     const position = next;
     const [written, attached] = splitOption(words[position]);
-    const name = expand(written, known);
+    const name = expand(written, known, commands);
     const takes = known.get(name);
     if (takes === undefined) {
       local.push(position);
@@ -98,7 +108,7 @@ function countError(line: Line, position: number, count: number, usage: string):
 
 function readCall<Db>(
   line: Invocation<Db>,
-  commands: ReadonlyMap<string, Command<Db>>,
+  commands: Catalogue<Db>,
   positions: readonly number[],
   position: number,
   end: number,
@@ -118,12 +128,14 @@ function readCall<Db>(
 
 export function parseLine<Db>(
   tool: Tool<Db>,
-  commands: ReadonlyMap<string, Command<Db>>,
+  commands: Catalogue<Db>,
   db: Db,
   words: readonly string[],
   context: CommandContext,
 ): Invocation<Db> {
-  const leading = words[0]?.startsWith("-") ? readLeadingOptions({ words, context }, tool.options) : undefined;
+  const leading = words[0]?.startsWith("-")
+    ? readLeadingOptions({ words, context }, commands, tool.options)
+    : undefined;
   const options = leading?.options ?? NO_OPTIONS;
   const { recordNames } = tool;
   const line: Invocation<Db> = { db, words, context, options, recordNames, calls: [], symbols: undefined };

@@ -1,9 +1,9 @@
 import { InputError } from "../../datapath/base/errors.ts";
 import type { UntypedDatabase } from "../ovsdb/database.ts";
-import type { Command, Commands, Invocation, Tool } from "./command.ts";
+import type { Commands, Invocation, Tool } from "./command.ts";
 import type { CommandContext } from "./context.ts";
 import { genericCommands } from "./generic/commands.ts";
-import { parseLine } from "./parse-line.ts";
+import { type Catalogue, parseLine } from "./parse-line.ts";
 import { formatUsage } from "./usage.ts";
 
 interface Store {
@@ -15,10 +15,10 @@ const DRY_RUN = Symbol("dry run");
 
 const catalogues = new WeakMap<object, unknown>();
 
-function commandsOf<Db extends Store>(tool: Tool<Db>): ReadonlyMap<string, Command<Db>> {
-  let commands = catalogues.get(tool) as Map<string, Command<Db>> | undefined;
+function commandsOf<Db extends Store>(tool: Tool<Db>): Catalogue<Db> {
+  let commands = catalogues.get(tool) as Catalogue<Db> | undefined;
   if (!commands) {
-    const groups = [...tool.commands, genericCommands as unknown as Commands<Db>];
+    const groups: Commands<Db>[] = [...tool.commands, genericCommands];
     catalogues.set(tool, (commands = new Map(groups.flatMap((group) => Object.entries(group)))));
   }
   return commands;
@@ -73,6 +73,6 @@ export function runTool<Db extends Store>(
     if (error === DRY_RUN) return outputOf(line);
     throw error instanceof InputError ? error.at(context.source) : error;
   }
-  line.symbols?.warnOfGarbage();
+  line.symbols?.warnOfSurprises();
   return outputOf(line) + (tool.committed?.(line) ?? "");
 }

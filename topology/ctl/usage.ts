@@ -19,8 +19,12 @@ function parseUsage(usage: string): Syntax {
     return "";
   });
   const words = rest.split(" ").filter((word) => word !== "");
-  const firstOptional = words.findIndex((word) => word.startsWith("["));
-  const min = firstOptional < 0 ? words.length : firstOptional;
+  let min = 0;
+  let depth = 0;
+  for (const word of words) {
+    if (depth === 0 && !word.startsWith("[")) min++;
+    depth += word.split("[").length - word.split("]").length;
+  }
   return { options, min, max: rest.includes("...") ? Infinity : words.length };
 }
 

@@ -60,7 +60,9 @@ function tableLines(call: GenericCall, columns: readonly Heading[], rows: readon
   const names = columns.map(({ name }) => name);
   if (format === "json") {
     const data = rows.map((row) => columns.map(({ name, type }) => datumToJson(row[name], type)));
-    return [JSON.stringify({ data, headings: names }, undefined, options.has("--pretty") ? 2 : 0)];
+    const json = JSON.stringify({ data, headings: names }, undefined, options.has("--pretty") ? 2 : 0);
+    // Open vSwitch gives a closing bracket no line of its own.
+    return [json.replace(/\n *([\]}])/g, "$1")];
   }
   const data = options.get("--data") ?? (bare ? "bare" : "string");
   const formatCell = CELL_FORMATS[readChoice(call, "--data", data, ["string", "bare", "json"], "--data")];

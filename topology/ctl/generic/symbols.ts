@@ -8,12 +8,13 @@ interface Origin {
   warn(message: string, word?: string, hint?: string): void;
 }
 
-/** The rows that one line names with `--id=@name`. A name that is used before its `create` gets its row at once. */
+/** The rows that one line creates, destroys, or names with `--id=@name`. A name that is used before its `create` gets its row at once. */
 export class SymbolTable {
   private readonly db: UntypedDatabase;
   private readonly rows = new Map<string, UntypedRow>();
   private readonly awaited = new Map<string, Origin>();
   private readonly created = new Map<UntypedRow, Origin>();
+  private readonly destroyed = new Map<UntypedRow, Origin>();
 
   constructor(db: UntypedDatabase) {
     this.db = db;
@@ -50,13 +51,24 @@ export class SymbolTable {
     return row;
   }
 
+  /** Outside a root table only garbage collection deletes a row, so the line must also remove its references. */
+  destroy(origin: Origin, row: UntypedRow): void {
+    if (this.db.layout(row._table).root) this.db.delete(row);
+    else this.destroyed.set(row, origin);
+  }
+
   checkDefined(): void {
     for (const [name, origin] of this.awaited) {
       throw origin.error(`${name} is never defined`, name, `Add "-- --id=${name} create ..." to the same line.`);
     }
   }
 
-  warnOfGarbage(): void {
+  /** After the commit, warns of the rows that garbage collection took or left against the line's intent. */
+  warnOfSurprises(): void {
+    for (const [row, origin] of this.destroyed) {
+      const hint = "Remove it from the column that refers to it, which also deletes it.";
+      if (!row._deleted) origin.warn(`the ${row._table} row stays, because another row refers to it`, undefined, hint);
+    }
     for (const [row, origin] of this.created) {
       if (!row._deleted || this.db.layout(row._table).root) continue;
       const hint = "Name it with --id=@name, and add @name to another row on the same line.";

@@ -121,5 +121,5 @@ export function destroy(call: GenericCall): void {
   if (call.has("--all") && records.length > 0) throw call.error("--all takes no records", records[0]);
   if (!call.has("--all") && records.length === 0) call.warn("no record is named", undefined, "Name one, or use --all.");
   const rows = call.has("--all") ? db.rows(table.name) : records.map((word) => recordNamed(call, table, word));
-  for (const row of rows) if (row) db.delete(row);
+  for (const row of rows) if (row) symbolsOf(call).destroy(call, row);
 }

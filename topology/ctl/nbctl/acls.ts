@@ -52,7 +52,8 @@ function addAcl(call: NbCall): void {
   if (severity !== undefined) readChoice(call, "--severity", severity, SEVERITIES, "--severity");
   const log = call.has("--log") || (name ?? meter ?? severity) !== undefined;
   const label = readLabel(call, action);
-  const afterLb = call.has("--apply-after-lb");
+  const afterLb = call.has("--apply-after-lb") && direction === "from-lport";
+  if (call.has("--apply-after-lb") && !afterLb) call.warn("--apply-after-lb has no effect on a to-lport ACL");
   const isSame = (acl: Acl): boolean =>
     acl.match === match &&
     acl.priority === priority &&

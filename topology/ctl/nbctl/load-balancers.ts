@@ -3,7 +3,7 @@ import type { LoadBalancer } from "../../ovsdb/schemas/northbound.ts";
 import { readChoice, refuseTogether } from "../arguments.ts";
 import { byName, padded } from "../listing.ts";
 import type { DatapathTable } from "./datapaths.ts";
-import { findRow, getRow, type NbCall, type NbCommands, refuseAbsence, refuseRepeat } from "./lookup.ts";
+import { findRow, getRow, type NbCall, type NbCommands, refuseAbsence, refuseRepeat, rowToDelete } from "./lookup.ts";
 
 interface Endpoint {
   readonly version: IpVersion;
@@ -84,8 +84,8 @@ function addLoadBalancer(call: NbCall): void {
 
 function deleteLoadBalancer(call: NbCall): void {
   const [name, vip] = call.args;
-  const balancer = findRow(call, "Load_Balancer", name);
-  if (!balancer) return call.has("--if-exists") ? undefined : call.warn(`no load balancer is named "${name}"`, name);
+  const balancer = rowToDelete(call, "Load_Balancer");
+  if (!balancer) return;
   if (vip !== undefined) {
     if (!balancer.vips.has(vip)) return refuseAbsence(call, `"${name}" has no VIP ${vip}`, vip);
     call.db.setKey(balancer, "vips", vip, undefined);

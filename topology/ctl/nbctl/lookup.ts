@@ -1,4 +1,5 @@
 /** Finds the northbound row that an argument names, by name or by UUID. */
+import { didYouMean } from "../../../datapath/base/suggest.ts";
 import type { UntypedRow } from "../../ovsdb/row.ts";
 import type { NorthboundDb, NorthboundTables } from "../../ovsdb/schemas/northbound.ts";
 import { isUuid } from "../../ovsdb/uuid.ts";
@@ -49,6 +50,22 @@ export function rowIfExists<T extends NamedTable>(
   word: string,
 ): NorthboundTables[T] | undefined {
   return call.has("--if-exists") ? findRow(call, table, word) : getRow(call, table, word);
+}
+
+/** The row that the first argument names, for the commands that OVN lets delete nothing without complaint. */
+export function rowToDelete<T extends NamedTable>(call: NbCall, table: T): NorthboundTables[T] | undefined {
+  const [name] = call.args;
+  const row = findRow(call, table, name);
+  if (!row && !call.has("--if-exists")) {
+    call.warn(`no ${NOUNS[table]} is named "${name}"`, name, didYouMean(name, namesIn(call, table)));
+  }
+  return row;
+}
+
+/** Deletes the named row, or with no name every row. */
+export function deleteOneOrAll(call: NbCall, table: NamedTable): void {
+  const rows = call.args.length > 0 ? [rowToDelete(call, table)] : call.db.rows(table);
+  for (const row of rows) if (row) call.db.delete(row);
 }
 
 /** Deletes the row that the first argument names. */

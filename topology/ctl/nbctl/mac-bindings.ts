@@ -16,7 +16,7 @@ function addBinding(call: NbCall): void {
   const existing = findBinding(call);
   readMac(call, mac);
   if (existing) refuseRepeat(call, `"${logical_port}" already has a binding for ${ip}`, ip);
-  call.db.update(existing ?? call.db.insert("Static_MAC_Binding", { logical_port, ip }), { mac });
+  call.db.update(existing ?? call.db.insert("Static_MAC_Binding", { logical_port, ip: normalText(ip) }), { mac });
 }
 
 function deleteBinding(call: NbCall): void {

@@ -3,7 +3,7 @@ import type { Meter } from "../../ovsdb/schemas/northbound.ts";
 import { readChoice, readInteger } from "../arguments.ts";
 import { byName } from "../listing.ts";
 import type { DatapathTable } from "./datapaths.ts";
-import { findRow, getRow, type NbCall, type NbCommands, refuseRepeat } from "./lookup.ts";
+import { deleteOneOrAll, findRow, getRow, type NbCall, type NbCommands, refuseRepeat, rowToDelete } from "./lookup.ts";
 
 const PROTECTED =
   "arp arp-resolve dhcpv4-opts dhcpv6-opts dns event-elb icmp4-error icmp6-error igmp " +
@@ -22,14 +22,7 @@ function addMeter(call: NbCall): void {
   });
   const values = { name, unit: readChoice(call, "the unit", unit, ["kbps", "pktps"]), bands: [band] };
   const meter = existing ?? db.insert("Meter", {});
-  db.update(meter, { ...values, fair: call.has("--fair") || undefined });
-}
-
-function deleteMeters(call: NbCall): void {
-  const [name] = call.args;
-  const meters = name === undefined ? call.db.rows("Meter") : call.db.findAll("Meter", "name", name);
-  if (name !== undefined && meters.length === 0) call.warn(`no meter is named "${name}"`, name);
-  for (const meter of meters) call.db.delete(meter);
+  db.update(meter, { ...values, fair: call.has("--fair") || meter.fair });
 }
 
 function describeMeter({ name, fair, unit, bands }: Meter): string[] {
@@ -52,9 +45,9 @@ function addProtection(call: NbCall): void {
 
 function deleteProtection(call: NbCall): void {
   const protocol = call.args.length > 1 ? readProtocol(call) : undefined;
-  const policy = findRow(call, "Copp", call.args[0]);
-  if (!policy) call.warn(`no policy is named "${call.args[0]}"`, call.args[0]);
-  else if (protocol === undefined) call.db.delete(policy);
+  const policy = rowToDelete(call, "Copp");
+  if (!policy) return;
+  if (protocol === undefined) call.db.delete(policy);
   else call.db.setKey(policy, "meters", protocol, undefined);
 }
 
@@ -69,7 +62,7 @@ function protect(call: NbCall, table: DatapathTable): void {
 
 export const meterCommands: NbCommands = {
   "meter-add": { usage: "[--may-exist] [--fair] NAME ACTION RATE UNIT [BURST]", run: addMeter },
-  "meter-del": { usage: "[NAME]", run: deleteMeters },
+  "meter-del": { usage: "[NAME]", run: (call) => deleteOneOrAll(call, "Meter") },
   "meter-list": { usage: "", run: (call) => call.printAll(byName(call.db.rows("Meter")).flatMap(describeMeter)) },
   "copp-add": { usage: "NAME PROTOCOL METER", run: addProtection },
   "copp-del": { usage: "NAME [PROTOCOL]", run: deleteProtection },

@@ -1,6 +1,6 @@
 import { readChoice, readInteger, readIp } from "../arguments.ts";
 import { byName } from "../listing.ts";
-import { getRow, type NbCall, type NbCommands, refuseRepeat } from "./lookup.ts";
+import { deleteOneOrAll, getRow, type NbCall, type NbCommands, refuseRepeat } from "./lookup.ts";
 import { readDirection } from "./rules.ts";
 
 function addMirror(call: NbCall): void {
@@ -14,13 +14,6 @@ function addMirror(call: NbCall): void {
     filter: readDirection(call, filter),
     sink,
   });
-}
-
-function deleteMirrors(call: NbCall): void {
-  const [name] = call.args;
-  const mirrors = name === undefined ? call.db.rows("Mirror") : call.db.findAll("Mirror", "name", name);
-  if (name !== undefined && mirrors.length === 0) call.warn(`no mirror is named "${name}"`, name);
-  for (const mirror of mirrors) call.db.delete(mirror);
 }
 
 function listMirrors(call: NbCall): void {
@@ -48,7 +41,7 @@ function detach(call: NbCall): void {
 
 export const mirrorCommands: NbCommands = {
   "mirror-add": { usage: "[--may-exist] NAME TYPE INDEX FILTER IP", run: addMirror },
-  "mirror-del": { usage: "[NAME]", run: deleteMirrors },
+  "mirror-del": { usage: "[NAME]", run: (call) => deleteOneOrAll(call, "Mirror") },
   "mirror-list": { usage: "", run: listMirrors },
   "lsp-attach-mirror": { usage: "[--may-exist] PORT MIRROR", run: attach },
   "lsp-detach-mirror": { usage: "PORT MIRROR", run: detach },

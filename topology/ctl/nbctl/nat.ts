@@ -48,17 +48,27 @@ function readGatewayPort(call: NbCall, router: LogicalRouter, external: IpAddres
   return undefined;
 }
 
-function readPortRange(call: NbCall, word: string | undefined): string {
-  const [, low, high] = /^(\d+)(?:-(\d+))?$/.exec(word ?? "") ?? [];
+/** Which of a router's gateway ports a rule applies on, when there is a choice. */
+function placeOf(router: LogicalRouter, nat: Pick<Nat, "gateway_port" | "external_ip">): LogicalRouterPort | undefined {
+  const gateways = router.ports.filter(isGateway);
+  if (gateways.length < 2) return undefined;
+  const external = parsePrefix(nat.external_ip);
+  return nat.gateway_port ?? gateways.find((port) => external && isOnLink(port, external));
+}
+
+function readPortRange(call: NbCall, word: string): string {
+  const [, low, high] = /^(\d+)(?:-(\d+))?$/.exec(word) ?? [];
   const valid = Number(low) > 0 && Number(high ?? low) <= 65535 && (high === undefined || Number(high) > Number(low));
-  if (word !== undefined && valid) return word;
-  throw call.error("--portrange needs a last argument such as 1024-2047, within 1 to 65535", word);
+  if (valid) return word;
+  throw call.error(`"${word}" is not a range of ports`, word, "Write it like 1024-2047, within 1 to 65535.");
 }
 
 /** The arguments after the two addresses. */
 function readPlacement(call: NbCall, type: string): Pick<Nat, "logical_port" | "external_mac" | "external_port_range"> {
   const rest = call.args.slice(4);
-  const range = call.has("--portrange") ? readPortRange(call, rest.pop()) : "";
+  const last = call.has("--portrange") ? rest.pop() : undefined;
+  if (call.has("--portrange") && last === undefined) call.warn("--portrange has no effect without a range");
+  const range = last === undefined ? "" : readPortRange(call, last);
   const [port, mac] = rest;
   if (rest.length > 0) {
     if (rest.length !== 2) throw call.error("give both a logical port and an external MAC, or use --portrange", port);
@@ -101,7 +111,7 @@ function addNat(call: NbCall): void {
   const gateway_port = readGatewayPort(call, router, external);
   const key = keyOf({ type, logical_ip, external_ip });
   const rival = rulesWith(call, router, type, key).find(
-    (nat) => keyOf(nat) === key && nat.gateway_port === gateway_port,
+    (nat) => keyOf(nat) === key && placeOf(router, nat) === placeOf(router, { gateway_port, external_ip }),
   );
   if (rival) {
     const message = `"${router.name}" already has a ${type} rule for ${key}`;
@@ -114,7 +124,7 @@ function addNat(call: NbCall): void {
   refuseStatelessSharing(call, router, type, external_ip);
   const options = new Map([["stateless", String(stateless)]]);
   if (call.has("--add-route")) options.set("add_route", "true");
-  const values = { type, external_ip: args[2], logical_ip: args[3], gateway_port, options, ...placement };
+  const values = { type, external_ip: args[2], logical_ip, gateway_port, options, ...placement };
   db.add(router, "nat", db.insert("NAT", values));
 }
 

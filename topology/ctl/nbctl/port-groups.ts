@@ -2,7 +2,7 @@
 import type { ForwardingGroup, LogicalSwitchPort } from "../../ovsdb/schemas/northbound.ts";
 import { readIp, readMac } from "../arguments.ts";
 import { padded } from "../listing.ts";
-import { deleteRow, findRow, getRow, type NbCall, type NbCommands, rowIfExists } from "./lookup.ts";
+import { deleteRow, findRow, getRow, type NbCall, type NbCommands, rowToDelete } from "./lookup.ts";
 
 function portsFrom(call: NbCall, first: number): LogicalSwitchPort[] {
   return call.args.slice(first).map((name) => getRow(call, "Logical_Switch_Port", name));
@@ -23,7 +23,7 @@ function addForwardingGroup(call: NbCall): void {
 }
 
 function deleteForwardingGroup(call: NbCall): void {
-  const group = rowIfExists(call, "Forwarding_Group", call.args[0]);
+  const group = rowToDelete(call, "Forwarding_Group");
   if (!group) return;
   for (const owner of call.db.referrers(group, "Logical_Switch", "forwarding_groups")) {
     call.db.remove(owner, "forwarding_groups", group);

@@ -19,15 +19,15 @@ function policyOf(route: Route): string {
   return route.policy ?? "dst-ip";
 }
 
-/** `discard` and the empty string stand for themselves. A route with no next hop leads to the link of its port. */
 function readNextHop(call: NbCall, word: string, prefix: IpPrefix): string {
-  if (word === "discard" || word === "") return word;
+  if (word === "discard") return word;
   const address = readIp(call, word);
   if (address.version !== prefix.version)
     throw call.error(`the next hop must be IPv${prefix.version}, like the prefix`, word);
   return formatIp(address);
 }
 
+/** A port in place of the next hop makes a route to the link of that port. */
 function readTarget(call: NbCall, prefix: IpPrefix): { nexthop: string; port: string | undefined } {
   const [, , hop, port] = call.args;
   if (call.db.find("Logical_Router_Port", "name", hop) && !parsePrefix(hop)) return { nexthop: "", port: hop };
@@ -97,16 +97,16 @@ function deleteRoutes(call: NbCall): void {
   const [, prefix, hop, port] = call.args;
   const policy = readPolicy(call);
   const table = call.option("--route-table");
+  if ((prefix ?? policy ?? table) === undefined) return call.db.update(router, { static_routes: [] });
   const wanted = prefix === undefined ? undefined : normalPrefix(readPrefix(call, prefix));
   const isDoomed = (route: Route): boolean =>
     (policy === undefined || policyOf(route) === policy) &&
-    (table === undefined || route.route_table === table) &&
+    route.route_table === (table ?? "") &&
     (wanted === undefined || normalText(route.ip_prefix) === wanted) &&
     (hop === undefined || normalText(route.nexthop) === normalText(hop)) &&
     (port === undefined || route.output_port === port);
   const kept = router.static_routes.filter((route) => !isDoomed(route));
-  const selective = wanted !== undefined || policy !== undefined;
-  if (selective && kept.length === router.static_routes.length) refuseAbsence(call, "no route matches", prefix);
+  if (kept.length === router.static_routes.length) refuseAbsence(call, "no route matches", prefix);
   call.db.update(router, { static_routes: kept });
 }
 

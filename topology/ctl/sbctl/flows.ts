@@ -1,3 +1,4 @@
+import type { AnyRow } from "../../ovsdb/row.ts";
 import type { DatapathBinding, LogicalFlow, SouthboundDb } from "../../ovsdb/schemas/southbound.ts";
 import type { Call, Command, Commands } from "../command.ts";
 import { findRecord, getRecord } from "../generic/names.ts";
@@ -15,7 +16,7 @@ interface Section {
 const PARTIAL_UUID = /^(?:0x)?([\da-f][\da-f-]*)$/i;
 
 function getDatapath(call: SbCall, word: string): DatapathBinding {
-  return getRecord(call, call.db.layout("Datapath_Binding"), word) as DatapathBinding;
+  return getRecord(call, call.db.layout("Datapath_Binding"), word) as AnyRow as DatapathBinding;
 }
 
 function flowsOf({ db }: SbCall, datapath: DatapathBinding): LogicalFlow[] {
@@ -47,17 +48,21 @@ function sectionsOf(
   });
 }
 
-function describeDatapath({ external_ids: ids, _uuid }: DatapathBinding): string {
+function namesOf({ external_ids: ids }: DatapathBinding): string {
   const names = [ids.get("name"), ids.get("name2")].filter((name) => name !== undefined);
-  return `${names.map((name) => `"${name}"`).join(" aka ")} (${_uuid})`;
+  return names.map((name) => `"${name}"`).join(" aka ");
+}
+
+function describeDatapath(datapath: DatapathBinding): string {
+  return `${namesOf(datapath)} (${datapath._uuid})`;
 }
 
 function describeTable({ table_id, external_ids }: LogicalFlow): string {
   return `table=${String(table_id).padEnd(2)}(${(external_ids.get("stage-name") ?? "").padEnd(19)})`;
 }
 
-function cookie({ _uuid }: { _uuid: string }): string {
-  return `uuid=0x${_uuid.slice(0, 8)}, `;
+function cookie(call: SbCall, row: AnyRow): string {
+  return call.has("--uuid") ? `uuid=0x${row._uuid.slice(0, 8)}, ` : "";
 }
 
 function readPrefixes(call: SbCall, words: readonly string[]): string[] {
@@ -70,33 +75,28 @@ function readPrefixes(call: SbCall, words: readonly string[]): string[] {
 
 /** The other rows from which a controller makes OpenFlow flows. */
 function printOtherSources(call: SbCall, only: DatapathBinding | undefined): void {
-  const { db } = call;
-  const section = <Row extends { _uuid: string; datapath?: DatapathBinding }>(
+  const section = <Row extends AnyRow & { datapath?: DatapathBinding }>(
     title: string,
     rows: readonly Row[],
     describe: (row: Row) => string,
   ): void => {
     const chosen = rows.filter((row) => !only || !row.datapath || row.datapath === only);
     if (chosen.length > 0) call.print(`\n${title}:`);
-    call.printAll(chosen.map((row) => `  ${call.has("--uuid") ? cookie(row) : ""}${describe(row)}`));
+    for (const row of chosen) {
+      const place = row.datapath && !only ? `datapath=${namesOf(row.datapath)}, ` : "";
+      call.print(`  ${cookie(call, row)}${place}${describe(row)}`);
+    }
   };
-  const place = ({ datapath }: { datapath: DatapathBinding }): string =>
-    `datapath=${datapath.external_ids.get("name") ?? ""}`;
-  section(
-    "Port Bindings",
-    db.rows("Port_Binding"),
-    (row) => `${place(row)}, logical_port=${row.logical_port}, tunnel_key=${row.tunnel_key}`,
-  );
-  section(
-    "MAC Bindings",
-    db.rows("MAC_Binding"),
-    (row) => `${place(row)}, logical_port=${row.logical_port}, ip=${row.ip}, mac=${row.mac}`,
-  );
-  section("MC Groups", db.rows("Multicast_Group"), (row) => {
-    const ports = row.ports.map((port) => port.logical_port).join(", ");
-    return `${place(row)}, name=${row.name}, tunnel_key=${row.tunnel_key}, ports=(${ports})`;
+  section("Port Bindings", call.db.rows("Port_Binding"), ({ logical_port, tunnel_key }) => {
+    return `logical_port=${logical_port}, tunnel_key=${String(tunnel_key).padEnd(5)}`;
   });
-  section("Chassis", db.rows("Chassis"), (row) => `name=${row.name}`);
+  section("MAC Bindings", call.db.rows("MAC_Binding"), ({ logical_port, ip, mac }) => {
+    return `logical_port=${logical_port}, ip=${ip}, mac=${mac}`;
+  });
+  section("MC Groups", call.db.rows("Multicast_Group"), ({ name, tunnel_key, ports }) => {
+    return `name=${name}, tunnel_key=${tunnel_key}, ports=(${ports.map((port) => port.logical_port).join(", ")})`;
+  });
+  section("Chassis", call.db.rows("Chassis"), ({ name }) => `name=${name}`);
 }
 
 function listFlows(call: SbCall): void {
@@ -113,7 +113,7 @@ function listFlows(call: SbCall): void {
   for (const { datapath, pipeline, flows } of sectionsOf(call, only, wanted)) {
     call.print(`Datapath: ${describeDatapath(datapath)}  Pipeline: ${pipeline}`);
     for (const flow of flows) {
-      const head = `${call.has("--uuid") ? cookie(flow) : ""}${describeTable(flow)}`;
+      const head = `${cookie(call, flow)}${describeTable(flow)}`;
       call.print(
         `  ${head}, priority=${String(flow.priority).padEnd(5)}, match=(${flow.match}), action=(${flow.actions})`,
       );
