@@ -33,7 +33,7 @@ export interface MentionedNames {
 /** The logical flow languages belong to a higher layer. Each check throws an `InputError` with an offset. */
 export interface Languages {
   checkMatch(text: string): MentionedNames;
-  checkActions(text: string, pipeline: "ingress" | "egress"): MentionedNames;
+  checkActions(text: string): MentionedNames;
 }
 
 /** What shapes note while one file is read, to be checked when all of it is known. */

@@ -1,18 +1,6 @@
 /** Datapaths whose flows are written by hand, straight into the southbound database. */
 
-import {
-  list,
-  oneOf,
-  optional,
-  pairs,
-  record,
-  refine,
-  required,
-  several,
-  type Field,
-  type Placed,
-  type ValueOf,
-} from "../shape.ts";
+import { list, oneOf, optional, pairs, record, refine, required, several, type ValueOf } from "../shape.ts";
 import { guestFields } from "./machines.ts";
 import {
   integer,
@@ -31,28 +19,18 @@ import {
 
 const LAST_TABLE = 32;
 
-export type FlowKeys = Placed<{
-  table: number;
-  priority: number;
-  match: string;
-  actions: string;
-  stage: string | undefined;
-}>;
+const actions = refine(placedText, (node, reading) => {
+  reading.checkExpression(node, (languages) => languages.checkActions(node.text));
+  return node.text.trim();
+});
 
-function flows(pipeline: "ingress" | "egress"): Field<readonly FlowKeys[]> {
-  const actions = refine(placedText, (node, reading) => {
-    reading.checkExpression(node, (languages) => languages.checkActions(node.text, pipeline));
-    return node.text.trim();
-  });
-  const flow = record("a logical flow", {
-    table: optional(integer(0, LAST_TABLE), "Its table in the pipeline.", 0),
-    priority: optional(integer(0, 65535), "The highest priority that matches decides.", 0),
-    match: optional(match, "A logical match. By default, every packet.", "1"),
-    actions: required(actions, "Logical actions, such as next;"),
-    stage: optional(text, "A name for its table, in traces."),
-  });
-  return optional(list(flow), `The flows of the ${pipeline} pipeline.`, []);
-}
+const flow = record("a logical flow", {
+  table: optional(integer(0, LAST_TABLE), "Its table in the pipeline.", 0),
+  priority: optional(integer(0, 65535), "The highest priority that matches decides.", 0),
+  match: optional(match, "A logical match. By default, every packet.", "1"),
+  actions: required(actions, "Logical actions, such as next;"),
+  stage: optional(text, "A name for its table, in traces."),
+});
 
 const portType = oneOf("vif", "patch", "localport", "localnet", "l2gateway", "l3gateway", "gateway", "vtep");
 
@@ -73,8 +51,8 @@ export const datapath = record("a datapath", {
   type: optional(oneOf("switch", "router"), "The kind of datapath.", "switch"),
   ports: optional(named("port", port), "Its ports.", []),
   multicastGroups: optional(pairs(placedText, several(placedReference("port"))), "Group: its ports.", []),
-  ingress: flows("ingress"),
-  egress: flows("egress"),
+  ingress: optional(list(flow), "The flows of the ingress pipeline.", []),
+  egress: optional(list(flow), "The flows of the egress pipeline.", []),
 });
 
 export type DatapathKeys = Named<ValueOf<typeof datapath>>;
