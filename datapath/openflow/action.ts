@@ -96,7 +96,7 @@ export interface SetFieldAction {
   readonly value: bigint;
   /** Without it, the whole field is set. */
   readonly mask?: bigint;
-  /** What to print for a mod_* action in a flow that does not ensure the field, where set_field would be refused. */
+  /** What to print in its place, for a mod_* action that OpenFlow 1.5 keeps or could not express as set_field. */
   readonly spelling?: string;
 }
 

@@ -13,7 +13,7 @@ import {
   type SetFieldAction,
   WHOLE_PACKET,
 } from "./action.ts";
-import { isWholeField, subfield } from "./field.ts";
+import { isWholeField } from "./field.ts";
 import { fields } from "./fields.ts";
 import { DEFAULT_PRIORITY } from "./flow.ts";
 import { formatPort, formatSubfield, formatTable, type Names } from "./names.ts";
@@ -96,13 +96,7 @@ function formatOutput(port: number, maxLength: number | undefined, names: Names)
 }
 
 function formatSetField({ field, value, mask = ones(field.bits) }: SetFieldAction, names: Names): string {
-  if (field.maskable || mask === ones(field.bits))
-    return `set_field:${formatValue(field, { value, mask }, names)}->${field.name}`;
-  // Only load can write a part of this field.
-  const digits = mask.toString(2);
-  const bits = digits.lastIndexOf("1") + 1;
-  const offset = digits.length - bits;
-  return `load:${hex(value >> BigInt(offset))}->${formatSubfield(subfield(field, offset, bits))}`;
+  return `set_field:${formatValue(field, { value, mask }, names)}->${field.name}`;
 }
 
 function formatBundle({ fields: hashed, basis, algorithm, members, to }: BundleAction, names: Names): string {

@@ -1,4 +1,5 @@
 /** Prints matches with Open vSwitch's names, order and number formats. */
+import { ones } from "../packet/address.ts";
 import { type Key, Word } from "../packet/key.ts";
 import { VLAN_PRESENT } from "../packet/protocols.ts";
 import type { Field } from "./field.ts";
@@ -91,6 +92,7 @@ function formatRequired(field: Field, required: Masked, names: Names): string {
   if (field === fields.ip_dscp) return String(value << 2n);
   if (field === fields.eth_type || field === fields.vlan_tci) return inHex(4);
   if (field === fields.ipv6_label) return inHex(5);
-  if (field.format === "decimal" && field.maskable && !isExact(field, mask)) return inHex(1);
+  if (!field.maskable) return formatValue(field, { value, mask: ones(field.bits) }, names);
+  if (field.format === "decimal" && !isExact(field, mask)) return inHex(1);
   return formatValue(field, required, names);
 }

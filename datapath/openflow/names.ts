@@ -3,8 +3,8 @@ import type { Warn } from "../base/errors.ts";
 import { didYouMean } from "../base/suggest.ts";
 import type { TlvMap } from "../tunnel/tlv-map.ts";
 import { ReservedPort } from "./action.ts";
-import { type Field, isWholeField, type Subfield, subfield } from "./field.ts";
-import { fieldByName, fieldNames, tunMetadata } from "./fields.ts";
+import { type Field, type Subfield, subfield } from "./field.ts";
+import { fieldByName, fieldNames, fields, tunMetadata } from "./fields.ts";
 import { TABLE_COUNT } from "./flow.ts";
 import { fault, parseNumber, quote, slice, type Span } from "./syntax.ts";
 
@@ -118,22 +118,28 @@ export function fieldPart(span: Span): Span {
   return bracket < 0 ? span : slice(span, 0, bracket);
 }
 
+/** A value of vlan_vid includes the bit that says there is a tag. Its subfields do not. */
+function addressableBits(field: Field): number {
+  return field === fields.vlan_vid ? field.bits - 1 : field.bits;
+}
+
 /** Reads `FIELD`, `FIELD[]`, `FIELD[BIT]` or `FIELD[FIRST..LAST]`. */
 export function parseSubfield(span: Span, names: Names): Subfield {
   const name = fieldPart(span);
   const field = parseField(name, names);
   const range = slice(span, name.text.length);
-  if (range.text === "" || range.text === "[]") return subfield(field);
+  const width = addressableBits(field);
+  if (range.text === "" || range.text === "[]") return subfield(field, 0, width);
   const ends = /^\[(\d{1,4})(?:\.\.(\d{1,4}))?\]$/.exec(range.text);
   if (!ends) throw fault(range, `${quote(range)} is not a range of bits`, "Write [], [BIT] or [FIRST..LAST].");
   const [first, last] = [Number(ends[1]), Number(ends[2] ?? ends[1])];
   if (first > last) throw fault(range, `bit ${first} comes after bit ${last}`, `Write [${last}..${first}].`);
-  if (last >= field.bits) throw fault(range, `${field.name} has only bits 0 to ${field.bits - 1}`);
+  if (last >= width) throw fault(range, `${field.name} has only bits 0 to ${width - 1}`);
   return subfield(field, first, last - first + 1);
 }
 
-export function formatSubfield(sub: Subfield): string {
-  const { field, offset, bits } = sub;
-  const range = isWholeField(sub) ? "" : bits === 1 ? offset : `${offset}..${offset + bits - 1}`;
+export function formatSubfield({ field, offset, bits }: Subfield): string {
+  const range =
+    offset === 0 && bits === addressableBits(field) ? "" : bits === 1 ? offset : `${offset}..${offset + bits - 1}`;
   return `${field.wireNames[0] ?? field.name}[${range}]`;
 }

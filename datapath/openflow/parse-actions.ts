@@ -10,7 +10,7 @@ import { parseCt } from "./parse-ct.ts";
 import { parseLearn, parseResultBit } from "./parse-learn.ts";
 import { OUTPUT_PARSERS, outputTo } from "./parse-outputs.ts";
 import { arrow, WRITE_PARSERS } from "./parse-writes.ts";
-import { keyOf } from "./prerequisites.ts";
+import { assumedKey } from "./prerequisites.ts";
 import {
   cut,
   fault,
@@ -30,6 +30,12 @@ const MOST_CLAUSES = 64;
 
 /** These come after all other actions, in this order, once each. */
 const INSTRUCTIONS: readonly Action["type"][] = ["clear_actions", "write_actions", "write_metadata", "goto_table"];
+
+// prettier-ignore
+const IN_ACTION_SET: readonly Action["type"][] = [
+  "set_field", "move", "push_vlan", "pop_vlan", "dec_ttl", "set_queue", "group", "output", "controller", "resubmit", "ct",
+  "ct_clear",
+];
 
 // prettier-ignore
 const UNSIMULATED = [
@@ -136,6 +142,8 @@ function checkPlace({ type }: Action, previous: Action | undefined, container: C
   if (container === "exec" && type !== "set_field" && type !== "move") {
     throw fault(at, "exec can hold only set_field, load and move");
   }
+  if (container === "write_actions" && !IN_ACTION_SET.includes(type))
+    throw fault(at, `${at.text} cannot be in the action set`);
   const previousRank = previous ? INSTRUCTIONS.indexOf(previous.type) : -1;
   if (previousRank >= 0 && rank <= previousRank) {
     const hint = `The order is: other actions, ${INSTRUCTIONS.join(", ")}.`;
@@ -166,5 +174,5 @@ export function readActions(list: Span, scope: ActionScope): Action[] {
 
 /** With a match, each action's prerequisites are checked against it. */
 export function parseActions(text: string, options: ParseOptions = {}, match?: Match): Action[] {
-  return readActions(wholeText(text), new ActionScope(options, "flow", match && keyOf(match)));
+  return readActions(wholeText(text), new ActionScope(options, "flow", match && assumedKey(match)));
 }

@@ -34,9 +34,10 @@ export function parseCt(
     else if (key.text === "alg") ct.alg = parseAlg(value, scope);
     else throw unknownKey(key, "ct", ["commit", "force", "table", "zone", "nat", "exec", "alg"]);
   }
-  if (!ct.commit && (ct.force || ct.exec?.length)) {
-    throw fault(name, `${ct.force ? "force" : "exec"} works only when the connection is committed`, "Add commit.");
-  }
+  const needsCommit =
+    (ct.force && "force") || (ct.exec?.length && "exec") || (ct.nat?.direction && "nat with src or dst");
+  if (needsCommit && !ct.commit)
+    throw fault(name, `${needsCommit} works only when the connection is committed`, "Add commit.");
   return ct;
 }
 

@@ -6,7 +6,7 @@ import type { Match } from "./match.ts";
 import { type ParseOptions, parsePort, parseTable } from "./names.ts";
 import { readActions } from "./parse-actions.ts";
 import { MatchReader } from "./parse-match.ts";
-import { keyOf } from "./prerequisites.ts";
+import { assumedKey } from "./prerequisites.ts";
 import { cut, type Draft, fault, items, parseBits, parseNumber, slice, type Span, wholeText } from "./syntax.ts";
 
 /** A flow as written. Adding, changing, deleting and listing flows each give the missing parts a meaning of their own. */
@@ -64,7 +64,7 @@ export function parseFlowSpec(text: string, options: ParseOptions = {}): FlowSpe
   }
   const match = reader.finish();
   if (!tail) return { ...spec, match };
-  const actions = readActions(tail, new ActionScope(options, "flow", keyOf(match)));
+  const actions = readActions(tail, new ActionScope(options, "flow", assumedKey(match)));
   const last = actions.at(-1);
   if (last?.type === "goto_table" && last.table <= (spec.table ?? 0)) {
     const at = slice(tail, tail.text.toLowerCase().lastIndexOf("goto_table"));

@@ -3,17 +3,16 @@
  * `arp,nw_src=...` work, and a header field whose prerequisite is missing is dropped. Here that also gives a warning.
  */
 import { didYouMean } from "../base/suggest.ts";
-import { ones } from "../packet/address.ts";
 import { FIRST_HEADER_WORD, type Key, Word } from "../packet/key.ts";
 import { VLAN_PRESENT } from "../packet/protocols.ts";
 import { type Field, subfieldMask } from "./field.ts";
 import { fieldNames, fields } from "./fields.ts";
 import { Match } from "./match.ts";
 import { fieldPart, findField, type ParseOptions, parseSubfield } from "./names.ts";
-import { keyOf, PREREQUISITES, prerequisiteHint, prerequisiteHolds } from "./prerequisites.ts";
+import { assumedKey, prerequisiteHint, prerequisiteHolds } from "./prerequisites.ts";
 import { SHORTHANDS } from "./shorthands.ts";
 import { fault, type Item, items, parseBits, quote, readInteger, type Span, wholeText } from "./syntax.ts";
-import { parseValue } from "./values.ts";
+import { isExact, parseValue } from "./values.ts";
 
 /** The dl_vlan that means a frame without a tag. */
 const NO_VLAN = 0xffffn;
@@ -50,7 +49,7 @@ export class MatchReader {
   }
 
   finish(): Match {
-    const key = keyOf(this.match);
+    const key = assumedKey(this.match);
     for (const { field, at } of this.conditional) {
       if (!field.prerequisite || prerequisiteHolds(field, key)) continue;
       const hint = prerequisiteHint(field.prerequisite);
@@ -62,11 +61,9 @@ export class MatchReader {
         this.options.warn?.({ message: `${at.text} is left out of the match, which lacks its prerequisite`, hint });
       }
     }
-    // A frame without a tag has no priority.
-    const isUntagged = this.match.maskAt(Word.vlanTci) & VLAN_PRESENT && !PREREQUISITES.vlan.holds(key);
-    return isUntagged && key[Word.vlanTci] === 0
-      ? this.match.without({ ...fields.vlan_pcp, presence: undefined })
-      : this.match;
+    // OpenFlow 1.5 has no way to say anything of the priority of a frame without a tag.
+    const isUntagged = this.match.maskAt(Word.vlanTci) & VLAN_PRESENT && key[Word.vlanTci] === 0;
+    return isUntagged ? this.match.without({ ...fields.vlan_pcp, presence: undefined }) : this.match;
   }
 
   private narrow(field: Field, to: Field): void {
@@ -84,13 +81,15 @@ export class MatchReader {
       this.match = this.match.with(fields.vlan_tci, 0);
     } else {
       const { value, mask } = parseValue(field, span, this.options);
-      if (mask !== 0n) this.require(field, value, mask);
+      if (mask === 0n) return;
+      if (!field.maskable && !isExact(field, mask)) throw fault(span, `${field.name} cannot be masked`);
+      this.require(field, value, mask);
     }
   }
 
   private readSubfield(key: Span, span: Span): void {
     const sub = parseSubfield(key, this.options);
-    const value = span.text === "" ? ones(sub.bits) : parseBits(span, sub.bits, key.text);
+    const value = parseBits(span, sub.bits, key.text);
     if (!sub.field.maskable && sub.bits < sub.field.bits) throw fault(key, `${sub.field.name} cannot be masked`);
     this.match = this.match.with(sub.field, value << BigInt(sub.offset), subfieldMask(sub));
   }

@@ -10,6 +10,7 @@ import { cut, fault, type Item, parseBits, parseNumber, type Span } from "./synt
 import { parseValue } from "./values.ts";
 
 const DSCP_BITS = 0xfcn;
+const PRESENT = BigInt(VLAN_PRESENT);
 const MOST_TAGS = 2;
 
 function setField(field: Field, value: bigint, mask: bigint = ones(field.bits)): SetFieldAction {
@@ -32,6 +33,9 @@ function parseWritten(field: Field, span: Span, scope: ActionScope): SetFieldAct
   if (field === fields.nw_tos && value & ~DSCP_BITS) {
     throw fault(span, "nw_tos must be a multiple of 4", "Its two low bits are ECN: set them with nw_ecn.");
   }
+  if (field === fields.vlan_vid && mask & ~value & PRESENT) {
+    throw fault(span, "a value of vlan_vid must have bit 12 set", `Write ${value | PRESENT}, or use mod_vlan_vid.`);
+  }
   return setField(field, value, mask);
 }
 
@@ -50,9 +54,8 @@ function parseLoad(item: Item, scope: ActionScope): Action {
 }
 
 function noteTag(action: SetFieldAction, scope: ActionScope): Action {
-  const present = BigInt(VLAN_PRESENT);
-  if (action.field === fields.vlan_tci && (action.mask ?? present) & present) {
-    scope.tags = action.value & present ? Math.max(scope.tags, 1) : 0;
+  if (action.field === fields.vlan_tci && (action.mask ?? PRESENT) & PRESENT) {
+    scope.tags = action.value & PRESENT ? Math.max(scope.tags, 1) : 0;
   }
   return action;
 }
@@ -73,7 +76,7 @@ function modify(...candidates: Field[]): ActionParser {
       return action;
     };
     const known = candidates.find(({ prerequisite }) => !prerequisite || scope.ensures(prerequisite));
-    if (known) return write(known);
+    if (known && known !== fields.nw_ttl) return write(known);
     return candidates.map((field, index) => ({
       ...write(field),
       spelling: index === 0 ? `${key.text}:${value.text}` : "",
@@ -84,14 +87,13 @@ function modify(...candidates: Field[]): ActionParser {
 function modifyTag(field: Field, pushes: boolean): ActionParser {
   return ({ key, value: span }, scope) => {
     const value = parseBits(span, field.bits, key.text);
-    const present = BigInt(VLAN_PRESENT);
-    const action = field === fields.dl_vlan ? setField(fields.vlan_vid, value | present) : setField(field, value);
+    const action = field === fields.dl_vlan ? setField(fields.vlan_vid, value | PRESENT) : setField(field, value);
     if (scope.tags > 0) return action;
     if (!pushes) scope.require("vlan", key, key.text);
     scope.tags = 1;
     if (!scope.options.openFlow10) return pushes ? [{ type: "push_vlan", ethertype: EthType.vlan }, action] : action;
     const shift = BigInt(field.shift);
-    return setField(fields.vlan_tci, (value << shift) | present, (ones(field.bits) << shift) | present);
+    return setField(fields.vlan_tci, (value << shift) | PRESENT, (ones(field.bits) << shift) | PRESENT);
   };
 }
 

@@ -13,7 +13,7 @@ const isIpv4 = (key: Key): boolean => key[Word.ethType] === EthType.ipv4;
 const isIpv6 = (key: Key): boolean => key[Word.ethType] === EthType.ipv6;
 const isIp = (key: Key): boolean => isIpv4(key) || isIpv6(key);
 const isIcmp6 = (key: Key): boolean => isIpv6(key) && key[Word.ipProto] === IpProto.icmp6;
-const isTracked = (key: Key): boolean => key[Word.ctState] !== 0 && !(key[Word.ctState] & CtState.inv);
+const isTracked = (key: Key): boolean => (key[Word.ctState] & (CtState.new | CtState.est | CtState.rpl)) !== 0;
 
 function transport(example: "tcp" | "udp" | "sctp"): Condition {
   const protocol = IpProto[example];
@@ -59,5 +59,13 @@ export function prerequisiteHint(prerequisite: Prerequisite): string {
 export function keyOf({ terms }: Match): Key {
   const key = newKey();
   for (let at = 0; at < terms.length; at += 3) key[terms[at]] = terms[at + 2];
+  return key;
+}
+
+/** A key that meets just the prerequisites that the match does. `+trk-inv` counts as having a connection. */
+export function assumedKey(match: Match): Key {
+  const key = keyOf(match);
+  const isValid = match.maskAt(Word.ctState) & ~key[Word.ctState] & CtState.inv;
+  if (isValid && key[Word.ctState] & CtState.trk) key[Word.ctState] |= CtState.est;
   return key;
 }

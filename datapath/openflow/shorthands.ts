@@ -9,7 +9,6 @@ export const SHORTHANDS: ReadonlyMap<string, readonly [ethType: number, protocol
   ["ip", [EthType.ipv4]],
   ["ipv4", [EthType.ipv4]],
   ["ip4", [EthType.ipv4]],
-  ["igmp", [EthType.ipv4, IpProto.igmp]],
   ["icmp6", [EthType.ipv6, IpProto.icmp6]],
   ["tcp6", [EthType.ipv6, IpProto.tcp]],
   ["udp6", [EthType.ipv6, IpProto.udp]],

@@ -54,7 +54,6 @@ export function isExact(field: Field, mask: bigint): boolean {
 export function parseValue(field: Field, span: Span, names: Names): Masked {
   if (span.text === "*") return { value: 0n, mask: 0n };
   const { value, mask } = parseFormat(field, span, names);
-  if (!field.maskable && mask !== 0n && !isExact(field, mask)) throw fault(span, `${field.name} cannot be masked`);
   return { value: value & mask, mask };
 }
 
@@ -133,7 +132,7 @@ function parseFlags(field: Field, span: Span, flags: readonly string[]): Masked 
 }
 
 export function formatValue(field: Field, { value, mask }: Masked, names: Names): string {
-  const exact = isExact(field, mask) || !field.maskable;
+  const exact = isExact(field, mask);
   switch (field.format) {
     case "decimal":
       return exact ? String(value) : `${value}/${hex(mask)}`;
@@ -152,7 +151,7 @@ export function formatValue(field: Field, { value, mask }: Masked, names: Names)
     case "frag":
       return formatFragmentKind(value, mask);
     default:
-      return formatFlags(FLAG_NAMES[field.format], value, exact ? undefined : mask);
+      return formatFlags(FLAG_NAMES[field.format], value, exact && field.format !== "tun_flags" ? undefined : mask);
   }
 }
 

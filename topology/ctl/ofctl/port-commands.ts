@@ -16,6 +16,12 @@ import { HeaderSize } from "../../../datapath/packet/protocols.ts";
 import { sortedBy } from "../listing.ts";
 import { header, type OfctlCommands, type Request } from "./request.ts";
 
+const BLOCKS = [
+  ["receive", "NO_RECV"],
+  ["flood", "NO_FLOOD"],
+  ["forward", "NO_FWD"],
+] as const;
+
 function chosenPorts(request: Request): Port[] {
   if (request.args.length > 0) return [request.port(request.args[0])];
   return sortedBy(request.bridge.ports.values(), ({ ofport }) => ofport);
@@ -24,7 +30,7 @@ function chosenPorts(request: Request): Port[] {
 function describePorts(request: Request): string[] {
   const lines = chosenPorts(request).flatMap((port) => [
     ` ${formatPort(port.ofport)}(${port.name}): addr:${formatMac(portMac(port))}`,
-    "     config:     0",
+    `     config:     ${BLOCKS.flatMap(([block, flag]) => (port.blocked[block] ? flag : [])).join(" ") || "0"}`,
     `     state:      ${port.live ? "LIVE" : "0"}`,
     "     speed: 0 Mbps now, 0 Mbps max",
   ]);
@@ -53,14 +59,11 @@ function dumpPorts(request: Request): string[] {
 }
 
 function modifyPort(request: Request): void {
-  const [name, word] = request.args;
-  const port = request.port(name);
-  const switches = ["stp", "receive", "receive-stp", "flood", "forward", "packet-in"].flatMap((on) => [on, `no-${on}`]);
-  const change = request.parse(word, (text) => parseChoice(wholeText(text), "the change", ["up", "down", ...switches]));
+  const port = request.port(request.args[0]);
+  const choices = ["up", "down", ...BLOCKS.flatMap(([block]) => [block, `no-${block}`])];
+  const change = request.parse(request.args[1], (text) => parseChoice(wholeText(text), "the change", choices));
   if (change === "up" || change === "down") port.live = change === "up";
-  else if (change.startsWith("no-")) {
-    request.context.warn({ message: `mod-port ${change} has no effect: it is not simulated`, source: word.source });
-  }
+  else port.blocked = { ...port.blocked, [change.replace("no-", "")]: change.startsWith("no-") };
 }
 
 function readFrame(hex: string, offset: number): Packet {

@@ -1,5 +1,6 @@
 import type { Port, VswitchDb } from "../../ovsdb/schemas/vswitch.ts";
 import type { Commands } from "../command.ts";
+import type { GenericCall } from "../generic/names.ts";
 import { setColumns } from "../generic/write.ts";
 import {
   bridgeOf,
@@ -24,7 +25,7 @@ function createPort(call: VsctlCall, interfaceNames: readonly string[], settings
   for (const taken of new Set([name, ...interfaceNames])) checkNameIsFree(call, taken);
   const interfaces = interfaceNames.map((ifaceName) => db.insert("Interface", { name: ifaceName }));
   const port = db.insert("Port", { name, interfaces, tag: fake?.tag, bond_fake_iface: call.has("--fake-iface") });
-  setColumns(call, port, settings);
+  setColumns(call as unknown as GenericCall, port, settings);
   db.add(row, "ports", port);
 }
 
