@@ -29,7 +29,7 @@ export function formatActions(actions: readonly Action[], names: Names = {}): st
   );
 }
 
-export function formatAction(action: Action, names: Names = {}): string {
+function formatAction(action: Action, names: Names): string {
   switch (action.type) {
     case "output":
       return formatOutput(action.port, action.maxLength, names);

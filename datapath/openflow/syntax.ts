@@ -123,11 +123,6 @@ export function from(list: Span, part: Span): Span {
   return slice(list, part.offset - list.offset);
 }
 
-/** The start of `list`, up to a part of it. */
-export function upTo(list: Span, part: Span): Span {
-  return slice(list, 0, part.offset - list.offset);
-}
-
 /** Reads an unsigned integer as C does: decimal, hexadecimal after 0x, octal after 0. */
 export function readInteger(text: string): bigint | undefined {
   if (text.length > LONGEST_NUMBER) return undefined;

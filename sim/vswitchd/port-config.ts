@@ -1,10 +1,10 @@
 /** Turns Port and Interface rows into a port's configuration. */
-import { InputError, type Warn } from "../../datapath/base/errors.ts";
+import { InputError, type Warn, type Warning } from "../../datapath/base/errors.ts";
 import { didYouMean } from "../../datapath/base/suggest.ts";
 import type { VlanConfig } from "../../datapath/bridge/normal/vlan.ts";
 import type { PolicingConfig } from "../../datapath/bridge/policer.ts";
 import type { PortConfig } from "../../datapath/bridge/port.ts";
-import { isTunnelType, parseTunnelConfig } from "../../datapath/tunnel/config.ts";
+import { isTunnelType, parseTunnelConfig, type TunnelConfig, type TunnelType } from "../../datapath/tunnel/config.ts";
 import type { Interface, Port as PortRow } from "../../topology/ovsdb/schemas/vswitch.ts";
 import { Settings, warnerFor, warnOfColumns } from "./settings.ts";
 
@@ -31,7 +31,7 @@ export function portConfig(port: PortRow, iface: Interface, ofport: number, repo
   if (port.interfaces.length > 1)
     warnOfPort({ message: "bonding is not simulated: each interface is a port of its own" });
   const { name, type, options } = iface;
-  const tunnel = isTunnelType(type) ? parseTunnelConfig(type, options, warn) : undefined;
+  const tunnel = isTunnelType(type) ? tunnelConfig(type, options, warn) : undefined;
   return {
     name,
     ofport,
@@ -42,6 +42,22 @@ export function portConfig(port: PortRow, iface: Interface, ofport: number, repo
     protected: port.protected,
     policing: policingConfig(iface),
   };
+}
+
+/** Every chassis has the same tunnel to a given peer, so those that parse without a warning are shared. */
+const knownTunnels = new Map<string, TunnelConfig>();
+const MOST_KNOWN_TUNNELS = 4096;
+
+function tunnelConfig(type: TunnelType, options: Interface["options"], warn: Warn): TunnelConfig {
+  let id: string = type;
+  for (const [key, value] of options) id += ` ${key.length} ${value.length} ${key}${value}`;
+  const known = knownTunnels.get(id);
+  if (known) return known;
+  const warnings: Warning[] = [];
+  const config = parseTunnelConfig(type, options, (warning) => warnings.push(warning));
+  warnings.forEach(warn);
+  if (warnings.length === 0 && knownTunnels.size < MOST_KNOWN_TUNNELS) knownTunnels.set(id, config);
+  return config;
 }
 
 function kindOf(type: string): PortConfig["kind"] {
