@@ -63,7 +63,7 @@ export function locateWord(source: Source | undefined, word: number): Source | u
 }
 
 function joinLines(text: string): string {
-  return text.replaceAll("\\\n", " ");
+  return text.includes("\n") ? text.replaceAll("\\\n", " ") : text;
 }
 
 function refuseSubstitution(text: string): void {
@@ -136,10 +136,13 @@ function continues(line: string): boolean {
   return backslashes % 2 === 1 && !line.trimStart().startsWith("#");
 }
 
-/** `block` is the place of the text's first character. Every line is taken to start in the same column. */
-export function splitCommands(text: string, block?: Source): CommandLine[] {
+/**
+ * Yields one line at a time, so that a large block's words are never all in memory. `block` is the place of the text's
+ * first character. Every line is taken to start in the same column.
+ */
+export function* readCommands(text: string, block?: Source): Generator<CommandLine> {
   const lines = text.replaceAll("\r\n", "\n").split("\n");
-  const commands: CommandLine[] = [];
+
   for (let index = 0; index < lines.length; index++) {
     const first = index;
     let line = lines[index];
@@ -148,7 +151,10 @@ export function splitCommands(text: string, block?: Source): CommandLine[] {
       if (index === lines.length) break;
     }
     const command = readLine(line, block && new LineSource(block, first, line));
-    if (command) commands.push(command);
+    if (command) yield command;
   }
-  return commands;
+}
+
+export function splitCommands(text: string, block?: Source): CommandLine[] {
+  return Array.from(readCommands(text, block));
 }

@@ -33,6 +33,10 @@ type Subscriber<Tables> = (changes: readonly RowChange<Tables>[]) => void;
 /** A database whose tables and columns are chosen at run time. */
 export type UntypedDatabase = Database<Record<string, UntypedRow>>;
 
+function stored(row: AnyRow): OpenRow {
+  return row as OpenRow;
+}
+
 export class Database<Tables> {
   readonly schema: Schema;
   /** Grows with each transaction that edits something. */
@@ -160,25 +164,30 @@ export class Database<Tables> {
 
   update<Row extends AnyRow>(row: Row, values: NoInfer<Values<Row>>): void {
     if (this.depth === 0) return this.transact(() => this.update(row, values));
+    const table = this.table(row._table);
     for (const key in values) {
-      const column = this.columnOf(row, key);
-      const value = (values as Record<string, Datum>)[key];
-      if (!sameDatum(value, (row as AnyRow as OpenRow)[key])) this.write(row, column, column.admit(value));
+      const column = table.layout.column(key);
+      const value = column.admit((values as Record<string, Datum>)[key]);
+      if (sameDatum(value, stored(row)[key])) continue;
+      this.checkWritable(row, column);
+      this.journal.write(table, stored(row), column, value);
     }
   }
 
   /** Adds a member to a set, in constant time. */
   add<Row extends AnyRow, C extends ColumnName<Row>>(row: Row, name: C, value: Member<Row[C]>): void {
     if (this.depth === 0) return this.transact(() => this.add(row, name, value));
-    const column = this.columnOf(row, name);
+    const table = this.table(row._table);
+    const column = table.layout.column(name);
     const members = row[name] as readonly Atom[];
     const member = value as Atom;
     column.checkAtom(member);
     if (this.journal.includes(members, member)) return;
     column.checkSize(members.length + 1);
-    if (members.length === 0) this.write(row, column, [member]);
-    else if (column.keepsSorted(members.length + 1)) this.write(row, column, [...members, member].sort(compareAtoms));
-    else this.journal.append(this.writable(row, column), row as AnyRow as OpenRow, column, member);
+    this.checkWritable(row, column);
+    if (members.length > 0 && !column.keepsSorted(members.length + 1))
+      this.journal.append(table, stored(row), column, member);
+    else this.journal.write(table, stored(row), column, [...members, member].sort(compareAtoms));
   }
 
   remove<Row extends AnyRow, C extends ColumnName<Row>>(row: Row, name: C, value: Member<Row[C]>): void {
@@ -204,7 +213,7 @@ export class Database<Tables> {
 
   delete(row: AnyRow): void {
     if (this.depth === 0) return this.transact(() => this.delete(row));
-    if (!row._deleted) this.journal.delete(this.table(row._table), row as OpenRow);
+    if (!row._deleted) this.journal.delete(this.table(row._table), stored(row));
   }
 
   private table(name: string): Table {
@@ -226,22 +235,11 @@ export class Database<Tables> {
     return table;
   }
 
-  private columnOf(row: AnyRow, name: string): Column {
-    return this.table(row._table).layout.column(name);
-  }
-
-  private writable(row: AnyRow, column: Column): Table {
+  private checkWritable(row: AnyRow, column: Column): void {
     if (row._deleted) throw column.error("the row has been deleted");
-    const table = this.table(row._table);
     if (column.type.immutable && !this.journal.edits.some((edit) => edit.row === row && edit.kind === "insert")) {
       throw column.error("it cannot change once the row exists");
     }
-    return table;
-  }
-
-  private write(row: AnyRow, column: Column, value: Datum): void {
-    if (sameDatum(value, (row as OpenRow)[column.name])) return;
-    this.journal.write(this.writable(row, column), row as OpenRow, column, value);
   }
 
   /** A subscriber may itself transact. Its notices then wait their turn, so that all hear of commits in order. */

@@ -68,7 +68,8 @@ export class Table {
   }
 
   indexBy(keys: DerivedKeys<OpenRow>): RowIndex {
-    return this.indexes.find((index) => index.derived === keys) ?? this.build(new RowIndex(keys.columns, keys));
+    for (let at = 0; at < this.indexes.length; at++) if (this.indexes[at].derived === keys) return this.indexes[at];
+    return this.build(new RowIndex(keys.columns, keys));
   }
 
   /** Enters a row in the indexes that cover `column`, or withdraws it from them. */
@@ -82,12 +83,11 @@ export class Table {
   /** Pushes a member on a row's set, or pops the last. An index of the column itself needs only that member. */
   resize(row: OpenRow, column: string, member: Atom, present: boolean): void {
     const members = row[column] as Atom[];
-    const others = this.indexes.filter((index) => index.plainColumn !== column && index.columns.includes(column));
-    for (const index of others) index.list(row, false);
+    const covering = this.indexes.filter((index) => index.columns.includes(column));
+    covering.forEach((index) => index.plainColumn ?? index.list(row, false));
     if (present) members.push(member);
     else members.pop();
-    for (const index of others) index.list(row, true);
-    this.indexes.find((index) => index.plainColumn === column)?.listUnder(member, row, present);
+    covering.forEach((index) => (index.plainColumn ? index.listUnder(member, row, present) : index.list(row, true)));
   }
 
   private build(index: RowIndex): RowIndex {

@@ -4,6 +4,8 @@ import type { LogicalSwitchPort } from "../../ovsdb/schemas/northbound.ts";
 import { getRow, type NbCall } from "./lookup.ts";
 
 const BEGINS_WITH_MAC = /^ *[\da-f]+(?::[\da-f]+){5}/i;
+/** The usual case, which needs no parsing. */
+const ONE_IPV4 = /^\S+ (?:(?:0|[1-9]\d*)\.){3}(?:0|[1-9]\d*)$/;
 const KEYWORD = /^(?:unknown$|router$|dynamic$|dynamic +[\da-f:.]+)/;
 
 function usualSpelling(word: string): string {
@@ -14,17 +16,17 @@ function usualSpelling(word: string): string {
 
 /** The IP addresses in `MAC IP...`. */
 function ipsOf(address: string): string[] {
+  if (ONE_IPV4.test(address)) return [address.slice(address.indexOf(" ") + 1)];
   const words = address.trim().split(" ").slice(1);
-  const plainIpv4 = words.length === 1 && /^[\d.]+$/.test(words[0]);
-  return plainIpv4 ? words : words.filter((word) => /[.:]/.test(word)).map(usualSpelling);
+  return words.filter((word) => /[.:]/.test(word)).map(usualSpelling);
 }
 
 const PORT_IPS: DerivedKeys<LogicalSwitchPort> = {
   columns: ["addresses", "dynamic_addresses"],
   keysOf({ addresses, dynamic_addresses: assigned }) {
     if (addresses.length === 0) return addresses;
-    const ipsIn = (address: string): string[] => ipsOf(address.includes("dynamic") ? (assigned ?? "") : address);
-    return addresses.length === 1 ? ipsIn(addresses[0]) : addresses.flatMap(ipsIn);
+    if (addresses.length === 1 && !addresses[0].includes("dynamic")) return ipsOf(addresses[0]);
+    return addresses.flatMap((address) => ipsOf(address.includes("dynamic") ? (assigned ?? "") : address));
   },
 };
 
@@ -32,21 +34,21 @@ function refuseDuplicateIp(call: NbCall, port: LogicalSwitchPort, ip: string, ad
   const { db } = call;
   const sharers = db.findBy("Logical_Switch_Port", PORT_IPS, ip);
   if (sharers.length === 0) return;
-  const neighbours = db.find("Logical_Switch", "ports", port)?.ports ?? [];
-  const rival = neighbours.find((other) => other !== port && sharers.includes(other));
+  const owner = db.find("Logical_Switch", "ports", port);
+  const rival = sharers.find((other) => other !== port && db.find("Logical_Switch", "ports", other) === owner);
   if (rival) throw call.error(`${ip} already belongs to "${rival.name}" on the same switch`, address);
 }
 
 export function setAddresses(call: NbCall): void {
   const port = getRow(call, "Logical_Switch_Port", call.args[0]);
   const addresses = call.args.slice(1);
-  for (const address of addresses) {
+  addresses.forEach((address) => {
     if (BEGINS_WITH_MAC.test(address)) {
-      for (const ip of ipsOf(address)) refuseDuplicateIp(call, port, ip, address);
+      ipsOf(address).forEach((ip) => refuseDuplicateIp(call, port, ip, address));
     } else if (!KEYWORD.test(address)) {
       const hint = 'Write "MAC IP..." in quotes as one argument, or unknown, dynamic or router.';
       throw call.error(`${JSON.stringify(address)} is not a port address`, address, hint);
     }
-  }
+  });
   call.db.update(port, { addresses });
 }

@@ -106,7 +106,8 @@ function deleteRoutes(call: NbCall): void {
     (hop === undefined || normalText(route.nexthop) === normalText(hop)) &&
     (port === undefined || route.output_port === port);
   const kept = router.static_routes.filter((route) => !isDoomed(route));
-  if (kept.length === router.static_routes.length) refuseAbsence(call, "no route matches", prefix);
+  if ((prefix ?? policy) !== undefined && kept.length === router.static_routes.length)
+    refuseAbsence(call, "no route matches", prefix);
   call.db.update(router, { static_routes: kept });
 }
 
