@@ -52,7 +52,7 @@ export class Clock {
     if (this.settling || !this.hasWork()) return;
     this.settling = true;
     try {
-      for (let count = 0; this.hasWork(); ) {
+      for (let count = 0; this.hasWork();) {
         const tasks = this.ready.length > 0 ? this.ready : [this.takeFirst().task];
         this.ready = [];
         count += tasks.length;

@@ -4,9 +4,9 @@
  * A pass inspects the packet for its tuple, looks that up, and lets the protocol judge the packet against the
  * connection. Only a commit makes a connection, and only a commit that makes one chooses its NAT.
  *
- * A packet remembers its last pass, which matters when it comes through the same zone again. It is not translated
- * twice. If it was translated, it is found by the original tuple in its ct_* fields. If that pass asked for no NAT, it
- * is not even judged again.
+ * A packet remembers its last pass, which matters when it comes through the same zone again. If it was translated,
+ * it still finds its connection, and is not translated twice. If that pass asked for no NAT, it is not even judged
+ * again.
  *
  * Fragments are the exception: they follow the kernel's way, and go on as one datagram.
  */
@@ -23,7 +23,7 @@ import { NatBinder } from "./nat-binding.ts";
 import { NAT_STATES, translate } from "./nat.ts";
 import { isSoundFragment, Reassembler } from "./reassembly.ts";
 import { clearConntrack, type CtRequest } from "./request.ts";
-import { ConnectionTable, NOT_FOUND, Peer, Row, rowAt } from "./table.ts";
+import { ConnectionTable, NOT_FOUND, Peer, Row, rowAt, tupleAt } from "./table.ts";
 import { canOpenTcp, TcpTracker, type Verdict } from "./tcp.ts";
 import { Timeout } from "./timeouts.ts";
 import { isIcmp, isIcmpRequest, protocolOf, reverseTuple, Tuple, zoneOf } from "./tuple.ts";
@@ -134,14 +134,26 @@ export class Conntrack {
   }
 
   private lookUp({ key }: Packet, request: CtRequest, earlier: number): void {
-    this.found = this.table.find(this.tuple);
+    const wasTranslated = (earlier & NAT_STATES) !== 0;
+    this.found = wasTranslated ? this.findTranslated() : this.table.find(this.tuple);
     if (request.force && this.found !== NOT_FOUND && this.found & 1) this.forget();
-    if (this.found === NOT_FOUND && earlier & NAT_STATES && !request.nat) {
+    if (this.found === NOT_FOUND && wasTranslated && !request.nat) {
       this.spare.set(this.tuple);
       recallOriginalTuple(key, this.spare);
-      this.found = this.table.find(this.spare);
-      if (this.found !== NOT_FOUND && earlier & CtState.rpl) this.found |= 1;
+      const reference = this.table.find(this.spare);
+      this.found = reference === NOT_FOUND ? NOT_FOUND : reference & ~1;
     }
+  }
+
+  /** A translated packet has neither of its connection's tuples, but its answer would have one. */
+  private findTranslated(): number {
+    this.spare.set(this.tuple);
+    reverseTuple(this.spare);
+    const answer = this.table.find(this.spare);
+    if (answer === NOT_FOUND) return NOT_FOUND;
+    const at = tupleAt(answer ^ 1);
+    for (let index = 0; index < Tuple.size; index++) this.tuple[index] = this.table.words[at + index];
+    return answer ^ 1;
   }
 
   private forget(): void {

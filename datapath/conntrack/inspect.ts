@@ -54,7 +54,7 @@ function isSound({ data, view, l3, l4, end }: Packet, kind: number): boolean {
   } else if (protocol === IpProto.udp) {
     const length = read16(data, l4 + 4);
     if (length < HeaderSize.udp || length > size) return false;
-    if (read16(data, l4 + 6) === 0) return true;
+    if (!isIpv6 && read16(data, l4 + 6) === 0) return true;
   } else if (!isIcmp(kind)) return true;
   else if (size < HeaderSize.icmp) return false;
   const initial = protocol === IpProto.icmp ? 0 : pseudoHeaderSum(view, l3, isIpv6, protocol, size);

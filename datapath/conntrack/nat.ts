@@ -7,7 +7,7 @@ import { HeaderSize, IpProto } from "../packet/protocols.ts";
 import { setHeaderWord } from "../packet/rewrite.ts";
 import { findQuote, type Quote, sourceAddressAt } from "./inspect.ts";
 import { Row, rowAt, tupleAt } from "./table.ts";
-import { addressWords, hasPorts, IPV6, Tuple } from "./tuple.ts";
+import { addressWords, hasPorts, IPV6, protocolOf, Tuple } from "./tuple.ts";
 
 export const NAT_STATES: number = CtState.snat | CtState.dnat;
 
@@ -22,7 +22,10 @@ export function translate(packet: Packet, words: Int32Array, reference: number, 
   const address = opposite + (isSource ? Tuple.dst : Tuple.src);
   if (kind & IPV6) {
     const first = isSource ? Word.ipv6Src : Word.ipv6Dst;
-    for (let index = 0; index < 4; index++) setHeaderWord(packet, first + index, words[address + 2 * index]);
+    for (let index = 0; index < 4; index++) {
+      if (isRelated) disturbQuote(packet, protocolOf(kind), packet.key[first + index], words[address + 2 * index]);
+      setHeaderWord(packet, first + index, words[address + 2 * index]);
+    }
   } else setHeaderWord(packet, isSource ? Word.ipSrc : Word.ipDst, words[address]);
   if (isRelated)
     translateQuote(packet, words.subarray(opposite, opposite + Tuple.size), isSource ? Tuple.dst : Tuple.src);
@@ -31,6 +34,16 @@ export function translate(packet: Packet, words: Int32Array, reference: number, 
     setHeaderWord(packet, Word.tpDst, words[opposite + Tuple.ports] >>> 16);
   }
   return done;
+}
+
+/**
+ * Open vSwitch 3.1 changes an ICMPv6 error's address as if the error were a packet of the connection. It adjusts the
+ * two bytes where a TCP or UDP checksum would be: the start of the quoted source address, or the MTU.
+ */
+function disturbQuote({ data, l4 }: Packet, protocol: number, before: number, after: number): void {
+  if (before === after) return;
+  if (protocol === IpProto.tcp) adjustChecksum(data, l4 + 16, before, after);
+  else if (protocol === IpProto.udp && read16(data, l4 + 6) !== 0) adjustChecksum(data, l4 + 6, before, after);
 }
 
 /** Gives the datagram inside an ICMP error the ports of `tuple`, and its address on one `side`. */

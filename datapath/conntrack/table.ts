@@ -9,7 +9,7 @@
  * if need be. So there are no timers, and the cost of cleaning is spread over the insertions that caused it.
  */
 import type { Clock } from "../base/clock.ts";
-import { hashTuple, Tuple, tupleWords } from "./tuple.ts";
+import { hashTuple, isSameTuple, Tuple, tupleWords } from "./tuple.ts";
 
 /** Live connections on one switch. Past this, commits have no effect. */
 export const MAX_CONNECTIONS = 1 << 21;
@@ -66,13 +66,9 @@ export class ConnectionTable {
   find(tuple: Int32Array): number {
     const { slots, words } = this;
     const mask = slots.length - 1;
-    const size = tupleWords(tuple[Tuple.kind]);
     for (let slot = hashTuple(tuple, 0) & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
       const reference = slots[slot] - 1;
-      const at = tupleAt(reference);
-      let same = 0;
-      while (same < size && words[at + same] === tuple[same]) same++;
-      if (same === size && this.isLive(reference)) return reference;
+      if (isSameTuple(tuple, 0, words, tupleAt(reference)) && this.isLive(reference)) return reference;
     }
     return NOT_FOUND;
   }
@@ -92,8 +88,8 @@ export class ConnectionTable {
       words[row + Tuple.size + index] = reply[index];
     }
     this.keepFor(reference, timeout);
-    this.link(reference);
     this.link(reference + 1);
+    this.link(reference);
     return reference;
   }
 
@@ -117,13 +113,22 @@ export class ConnectionTable {
     return live;
   }
 
-  /** Takes over the slot of a dead tuple, or one connection made again and again would make a long chain. */
+  /**
+   * A reply tuple may equal another connection's tuple. The newer one then comes first, and so is the one found.
+   * A dead tuple's slot is taken over, or one connection made again and again would make a long chain.
+   */
   private link(reference: number): void {
-    const { slots } = this;
+    const { slots, words } = this;
     const mask = slots.length - 1;
-    let slot = hashTuple(this.words, tupleAt(reference)) & mask;
-    while (slots[slot] !== 0 && this.isLive(slots[slot] - 1)) slot = (slot + 1) & mask;
-    slots[slot] = reference + 1;
+    let carried = reference;
+    let slot = hashTuple(words, tupleAt(reference)) & mask;
+    for (; slots[slot] !== 0 && this.isLive(slots[slot] - 1); slot = (slot + 1) & mask) {
+      const resident = slots[slot] - 1;
+      if (!isSameTuple(words, tupleAt(resident), words, tupleAt(carried))) continue;
+      slots[slot] = carried + 1;
+      carried = resident;
+    }
+    slots[slot] = carried + 1;
   }
 
   private makeRoom(): boolean {
@@ -147,8 +152,8 @@ export class ConnectionTable {
       const from = rowAt(reference);
       for (let index = 0; index < Row.size; index++) this.words[row * Row.size + index] = words[from + index];
       this.expiries[row] = expiries[reference >> 1];
-      this.link(2 * row);
       this.link(2 * row + 1);
+      this.link(2 * row);
     });
   }
 }

@@ -25,7 +25,7 @@ export const TCP_STATE_NAMES: readonly string[] = [
   "SYN_SENT",
   "ESTABLISHED",
   "CLOSING",
-  "FIN_WAIT_2",
+  "TIME_WAIT",
   "TIME_WAIT",
 ];
 

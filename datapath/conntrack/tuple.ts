@@ -50,6 +50,11 @@ export function hashTuple(words: Int32Array, at: number): number {
   return finish(hash) | 0;
 }
 
+export function isSameTuple(a: Int32Array, atA: number, b: Int32Array, atB: number): boolean {
+  for (let index = tupleWords(a[atA]) - 1; index >= 0; index--) if (a[atA + index] !== b[atB + index]) return false;
+  return true;
+}
+
 export function isIcmpRequest(kind: number, type: number): boolean {
   if (kind & IPV6) return type === Icmp6Type.echoRequest;
   return type === IcmpType.echoRequest || type === IcmpType.timestamp || type === IcmpType.information;

@@ -28,7 +28,10 @@ export function parseMac(text: string): bigint | undefined {
 }
 
 export function formatMac(value: bigint): string {
-  return value.toString(16).padStart(12, "0").replace(/..(?!$)/g, "$&:");
+  return value
+    .toString(16)
+    .padStart(12, "0")
+    .replace(/..(?!$)/g, "$&:");
 }
 
 function parseIpv4(text: string): bigint | undefined {

@@ -63,10 +63,10 @@ export class StoredFlows implements LogicalFlowSource {
     if (layout.saveInPort !== this.layout.saveInPort) this.layout = layout;
   }
 
-  private parses({ match, actions, pipeline, stage, cause }: LogicalFlow): boolean {
+  private parses({ match, actions, stage, cause }: LogicalFlow): boolean {
     try {
       checkMatch(match);
-      checkActions(actions, pipeline);
+      checkActions(actions);
       return true;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -13,9 +13,11 @@ import { Random } from "../../datapath/base/random.ts";
 import { runNbctl } from "../../topology/ctl/nbctl/nbctl.ts";
 import { runSbctl } from "../../topology/ctl/sbctl/sbctl.ts";
 import { splitCommands } from "../../topology/ctl/script.ts";
+import { runVsctl } from "../../topology/ctl/vsctl/vsctl.ts";
 import { runVtepctl } from "../../topology/ctl/vtepctl/vtepctl.ts";
 import { createNorthbound } from "../../topology/ovsdb/schemas/northbound.ts";
 import { createSouthbound } from "../../topology/ovsdb/schemas/southbound.ts";
+import { createVswitch } from "../../topology/ovsdb/schemas/vswitch.ts";
 import { createVtep } from "../../topology/ovsdb/schemas/vtep.ts";
 import { hasTools } from "../support/tools.ts";
 
@@ -25,7 +27,15 @@ type Runner = (words: string[]) => string | undefined;
 const nbctl = { program: "ovn-nbctl", schema: "ovn/ovn-nb", create: createNorthbound, run: runNbctl };
 const sbctl = { program: "ovn-sbctl", schema: "ovn/ovn-sb", create: createSouthbound, run: runSbctl };
 const vtepctl = { program: "vtep-ctl", schema: "openvswitch/vtep", create: createVtep, run: runVtepctl };
-const TRANSCRIPTS = { switches: nbctl, routers: nbctl, generic: nbctl, southbound: sbctl, vtep: vtepctl };
+const vsctl = { program: "ovs-vsctl", schema: "openvswitch/vswitch", create: createVswitch, run: runVsctl };
+const TRANSCRIPTS = {
+  switches: nbctl,
+  routers: nbctl,
+  generic: nbctl,
+  southbound: sbctl,
+  vtep: vtepctl,
+  vswitch: vsctl,
+};
 
 function replay(transcript: string, run: Runner): string {
   const lines = transcript.split("\n").filter((line) => line.startsWith("$ "));

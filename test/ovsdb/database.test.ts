@@ -42,6 +42,17 @@ describe("rules of the schema", () => {
     expect([a.tunnel_key, b.tunnel_key]).toEqual([2, 1]);
   });
 
+  test("a set cannot lose the last member that it needs", () => {
+    const db = northbound();
+    const port = db.transact(() => {
+      const row = db.insert("Logical_Router_Port", { networks: ["10.0.0.1/24"] });
+      db.insert("Logical_Router", { ports: [row] });
+      return row;
+    });
+    expect(() => db.remove(port, "networks", "10.0.0.1/24")).toThrow("at least 1");
+    expect(port.networks).toEqual(["10.0.0.1/24"]);
+  });
+
   test("an immutable column is set only by the transaction that makes the row", () => {
     const db = createVswitch(new Random(1));
     const bridge = db.transact(() => {

@@ -20,15 +20,33 @@ export const hasOvn = hasTools("ovn-northd", "ovn-controller", "ovn-nbctl", "ovs
 
 const CHECK_CHECKSUMS = ["ip", "tcp", "udp", "stt"].flatMap((protocol) => ["-o", `${protocol}.check_checksum:TRUE`]);
 
-/** What tshark prints for a capture, with checksums checked and its STT dissector on. */
-export function tshark(capture: Uint8Array, args: string[]): string {
+/** Calls `use` with the path of a temporary file that holds `bytes`. */
+export function withFile<T>(bytes: Uint8Array, use: (file: string) => T): T {
   const folder = mkdtempSync(join(tmpdir(), "ovnlab-"));
   try {
-    const file = join(folder, "capture.pcap");
-    writeFileSync(file, capture);
-    const options = ["-n", "--enable-protocol", "stt", "-o", "sctp.checksum:CRC-32C", ...CHECK_CHECKSUMS];
-    return execFileSync("tshark", ["-r", file, ...options, ...args], { encoding: "utf8", stdio: "pipe" });
+    const file = join(folder, "input");
+    writeFileSync(file, bytes);
+    return use(file);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** What tshark prints for a capture, with checksums checked and its STT dissector on. */
+export function tshark(capture: Uint8Array, args: string[]): string {
+  const options = [
+    "-n",
+    "--enable-protocol",
+    "stt",
+    "--enable-heuristic",
+    "stt_ip",
+    "-o",
+    "ip.try_heuristic_first:TRUE",
+    "-o",
+    "sctp.checksum:CRC-32C",
+    ...CHECK_CHECKSUMS,
+  ];
+  return withFile(capture, (file) =>
+    execFileSync("tshark", ["-r", file, ...options, ...args], { encoding: "utf8", stdio: "pipe" }),
+  );
 }

@@ -33,10 +33,12 @@ export interface Tool<Db> {
   /** Its own global options, written as in a usage. */
   readonly options?: string;
   readonly recordNames?: Readonly<Record<string, readonly RecordName[]>>;
+  /** For each table that an early design had, in lower case, a hint that names what replaced it. */
+  readonly retiredTables?: ReadonlyMap<string, string>;
   /** Runs last in the transaction. */
-  readonly finish?: (line: Invocation<Db>) => void;
+  finish?(line: Invocation<Db>): void;
   /** Runs after the commit. What it returns ends the output. */
-  readonly committed?: (line: Invocation<Db>) => string;
+  committed?(line: Invocation<Db>): string;
 }
 
 /** Options by their names with dashes. One that has no value maps to the empty string. */
@@ -48,7 +50,7 @@ export interface Invocation<Db> {
   readonly words: readonly string[];
   readonly context: CommandContext;
   readonly options: Options;
-  readonly recordNames: Tool<Db>["recordNames"];
+  readonly tool: Tool<Db>;
   readonly calls: Call<Db>[];
   symbols: SymbolTable | undefined;
 }

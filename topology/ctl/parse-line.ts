@@ -137,8 +137,8 @@ export function parseLine<Db>(
     ? readLeadingOptions({ words, context }, commands, tool.options)
     : undefined;
   const options = leading?.options ?? NO_OPTIONS;
-  const { recordNames } = tool;
-  const line: Invocation<Db> = { db, words, context, options, recordNames, calls: [], symbols: undefined };
+
+  const line: Invocation<Db> = { db, words, context, options, tool, calls: [], symbols: undefined };
   let pending = leading?.local ?? NO_POSITIONS;
   for (let position = leading?.next ?? 0; position < words.length; position++) {
     if (words[position] === "--") continue;

@@ -45,8 +45,9 @@ class LineSource implements Source {
     this.#skipped = tokens;
   }
 
-  locate(word: number): Source {
-    let offset = Array.from(joinLines(this.#text).matchAll(TOKEN)).at(this.#skipped + word)?.index ?? 0;
+  locate(word: number, pastQuote: boolean): Source {
+    const token = Array.from(joinLines(this.#text).matchAll(TOKEN)).at(this.#skipped + word);
+    let offset = token ? token.index + Number(pastQuote && /^["']/.test(token[0])) : 0;
     let { line } = this;
     for (const part of this.#text.split("\n")) {
       if (offset < part.length) break;
@@ -59,7 +60,12 @@ class LineSource implements Source {
 
 /** Where a line's word was written, as nearly as `source` can tell. */
 export function locateWord(source: Source | undefined, word: number): Source | undefined {
-  return source instanceof LineSource ? source.locate(word) : source;
+  return source instanceof LineSource ? source.locate(word, false) : source;
+}
+
+/** Where a word's text begins, which is after its opening quote if it has one. */
+export function locateText(source: Source | undefined, word: number): Source | undefined {
+  return source instanceof LineSource ? source.locate(word, true) : source;
 }
 
 function joinLines(text: string): string {

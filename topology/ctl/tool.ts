@@ -24,14 +24,14 @@ function commandsOf<Db extends Store>(tool: Tool<Db>): Catalogue<Db> {
   return commands;
 }
 
-function describeTool<Db extends Store>(tool: Tool<Db>, { db, options }: Invocation<Db>): string {
+function describeTool<Db extends Store>({ tool, db, options }: Invocation<Db>): string {
   const { name, version } = db.untyped.schema;
   if (options.has("--version")) return `${tool.name} (ovnlab)\nDB Schema ${version}\n`;
   const usages = Array.from(commandsOf(tool), ([command, { usage }]) => `  ${formatUsage(command, usage)}\n`);
   return `${tool.name} [OPTIONS] COMMAND [-- COMMAND]...\n\nCommands for ${name}:\n${usages.join("")}`;
 }
 
-function runCalls<Db extends Store>(tool: Tool<Db>, line: Invocation<Db>): void {
+function runCalls<Db extends Store>(line: Invocation<Db>): void {
   const { calls } = line;
   let index = 0;
   try {
@@ -40,7 +40,7 @@ function runCalls<Db extends Store>(tool: Tool<Db>, line: Invocation<Db>): void 
     throw calls[index].place(error);
   }
   line.symbols?.checkDefined();
-  tool.finish?.(line);
+  line.tool.finish?.(line);
   if (line.options.has("--dry-run")) throw DRY_RUN;
 }
 
@@ -64,11 +64,11 @@ export function runTool<Db extends Store>(
 ): string {
   const line = parseLine(tool, commandsOf(tool), db, words, context);
   const { calls, options } = line;
-  if (options.has("--help") || options.has("--version")) return describeTool(tool, line);
+  if (options.has("--help") || options.has("--version")) return describeTool(line);
   try {
     if (calls.length === 0) throw new InputError("no command is given", { hint: "The option --help lists them." });
     for (let index = 0; index < calls.length; index++) calls[index].command.prepare?.(calls[index]);
-    db.untyped.transact(() => runCalls(tool, line), context.source);
+    db.untyped.transact(() => runCalls(line), context.source);
   } catch (error) {
     if (error === DRY_RUN) return outputOf(line);
     throw error instanceof InputError ? error.at(context.source) : error;

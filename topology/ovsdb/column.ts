@@ -124,6 +124,18 @@ export class Column {
     return pairs;
   }
 
+  /** A copy of a map with one key set or, for `undefined`, removed. */
+  withKey(pairs: ReadonlyMap<Atom, Atom>, key: Atom, value: Atom | undefined): Datum {
+    const copy = new Map(pairs);
+    if (value === undefined) copy.delete(key);
+    else {
+      this.checkAtom(key);
+      this.checkAtom(value, this.type.value);
+      this.checkSize(copy.set(key, value).size);
+    }
+    return copy;
+  }
+
   keepsSorted(size: number): boolean {
     return !this.refers && size <= SORTED_SET_LIMIT;
   }

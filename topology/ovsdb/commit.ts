@@ -69,8 +69,8 @@ function checkUnreferenced(tables: Tables, target: OpenRow): void {
 function checkRequired(row: OpenRow, column: Column): void {
   const value = row[column.name];
   if (value === column.initial) throw column.error("a value is required");
-  if (column.type.min > 1 && keysOf(value).length < column.type.min) {
-    throw column.error(`at least ${column.type.min} values are required`);
+  if (column.shape !== "scalar" && keysOf(value).length < column.type.min) {
+    throw column.error(`at least ${column.type.min} value(s) are required`);
   }
 }
 

@@ -164,13 +164,11 @@ export class Database<Tables> {
 
   update<Row extends AnyRow>(row: Row, values: NoInfer<Values<Row>>): void {
     if (this.depth === 0) return this.transact(() => this.update(row, values));
-    const table = this.table(row._table);
+    const { layout } = this.table(row._table);
     for (const key in values) {
-      const column = table.layout.column(key);
+      const column = layout.column(key);
       const value = column.admit((values as Record<string, Datum>)[key]);
-      if (sameDatum(value, stored(row)[key])) continue;
-      this.checkWritable(row, column);
-      this.journal.write(table, stored(row), column, value);
+      if (!sameDatum(value, stored(row)[key])) this.write(row, column, value);
     }
   }
 
@@ -184,16 +182,15 @@ export class Database<Tables> {
     column.checkAtom(member);
     if (this.journal.includes(members, member)) return;
     column.checkSize(members.length + 1);
-    this.checkWritable(row, column);
-    if (members.length > 0 && !column.keepsSorted(members.length + 1))
-      this.journal.append(table, stored(row), column, member);
-    else this.journal.write(table, stored(row), column, [...members, member].sort(compareAtoms));
+    if (members.length === 0 || column.keepsSorted(members.length + 1)) {
+      this.write(row, column, [...members, member].sort(compareAtoms));
+    } else this.journal.append(table, stored(row), column, member);
   }
 
   remove<Row extends AnyRow, C extends ColumnName<Row>>(row: Row, name: C, value: Member<Row[C]>): void {
     const members = row[name] as readonly Atom[];
     const index = members.indexOf(value as Atom);
-    if (index >= 0) this.update(row, { [name]: members.toSpliced(index, 1) } as Values<Row>);
+    if (index >= 0) this.write(row, this.layout(row._table).column(name), members.toSpliced(index, 1));
   }
 
   /** Sets a key of a map, or removes it when `value` is undefined. */
@@ -203,12 +200,9 @@ export class Database<Tables> {
     key: MapKey<Row[C]>,
     value: Member<Row[C]> | undefined,
   ): void {
-    const former = row[name] as ReadonlyMap<unknown, unknown>;
-    if (former.get(key) === value) return;
-    const pairs = new Map(former);
-    if (value === undefined) pairs.delete(key);
-    else pairs.set(key, value);
-    this.update(row, { [name]: pairs } as Values<Row>);
+    const pairs = row[name] as ReadonlyMap<Atom, Atom>;
+    const column = this.layout(row._table).column(name);
+    if (pairs.get(key as Atom) !== value) this.write(row, column, column.withKey(pairs, key as Atom, value as Atom));
   }
 
   delete(row: AnyRow): void {
@@ -224,22 +218,14 @@ export class Database<Tables> {
 
   private filled(name: string): Table {
     const table = this.table(name);
-    const { fill } = table;
-    if (!fill) return table;
-    table.fill = undefined;
-    try {
-      fill();
-    } finally {
-      table.fill ??= fill;
-    }
+    if (table.fill) table.refill();
     return table;
   }
 
-  private checkWritable(row: AnyRow, column: Column): void {
-    if (row._deleted) throw column.error("the row has been deleted");
-    if (column.type.immutable && !this.journal.edits.some((edit) => edit.row === row && edit.kind === "insert")) {
-      throw column.error("it cannot change once the row exists");
-    }
+  /** Stores a value that is already checked. */
+  private write(row: AnyRow, column: Column, value: Datum): void {
+    if (this.depth === 0) this.transact(() => this.write(row, column, value));
+    else this.journal.write(this.table(row._table), stored(row), column, value);
   }
 
   /** A subscriber may itself transact. Its notices then wait their turn, so that all hear of commits in order. */

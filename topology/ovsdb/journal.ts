@@ -48,12 +48,14 @@ export class Journal {
   }
 
   write(table: Table, row: OpenRow, column: Column, value: Datum): void {
+    this.checkWritable(row, column);
     this.edits.push({ kind: "write", table, row, column, former: row[column.name], length: 0 });
     this.replace(table, row, column, value);
   }
 
   /** Adds to a set that is not empty. */
   append(table: Table, row: OpenRow, column: Column, member: Atom): void {
+    this.checkWritable(row, column);
     const members = row[column.name] as Atom[];
     this.edits.push({ kind: "append", table, row, column, former: members, length: members.length });
     this.resize(table, row, column, member, true);
@@ -86,6 +88,13 @@ export class Journal {
     this.edits = [];
     if (this.orphans.length > 0) this.orphans = [];
     if (this.departed.length > 0) this.departed = [];
+  }
+
+  private checkWritable(row: OpenRow, column: Column): void {
+    if (row._deleted) throw column.error("the row has been deleted");
+    if (column.type.immutable && !this.edits.some((edit) => edit.row === row && edit.kind === "insert")) {
+      throw column.error("it cannot change once the row exists");
+    }
   }
 
   private replace(table: Table, row: OpenRow, column: Column, value: Datum): void {

@@ -28,6 +28,17 @@ export class Table {
     return this.slots.size;
   }
 
+  /** Runs `fill`, whose own reads do not run it again. */
+  refill(): void {
+    const { fill } = this;
+    this.fill = undefined;
+    try {
+      fill?.();
+    } finally {
+      this.fill ??= fill;
+    }
+  }
+
   rows(): readonly OpenRow[] {
     if (this.snapshot) return this.snapshot;
     const rows = Array.from(this.slots.values());

@@ -20,6 +20,8 @@ import type { NamedObjects } from "./named-objects.ts";
 /** Results kept for one flow. Chassis differ only in which ports they host, so few are ever needed. */
 const MAX_VARIANTS = 4;
 const HIGHEST_ID = 0x7fff_ffff;
+/** northd warns of a bad match in these rows whether or not a packet comes. */
+const CHECKED_BY_NORTHD = new Set<string | undefined>(["ACL", "QoS", "Logical_Router_Policy"]);
 
 interface Question {
   readonly ask: (view: ChassisView) => unknown;
@@ -120,7 +122,7 @@ export class CompiledFlows {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const message = `a flow in ${flow.stage} is skipped: ${error.message}`;
-      this.warn({ message, hint: error.hint, source: origin.source });
+      if (!CHECKED_BY_NORTHD.has(flow.cause?._table)) this.warn({ message, hint: error.hint, source: origin.source });
       return { flows: [], groups: [], meters: [], questions };
     }
   }

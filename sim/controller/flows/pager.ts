@@ -123,7 +123,7 @@ export class Pager implements FlowPager, PageSink {
     const entry = this.bridge.flows.install(flow);
     entries.set(flow, entry);
     // When a page happened to be loaded is an accident that dumps must not show, so flows date from the start.
-    entry.created = entry.used = 0;
+    entry.created = 0;
     const predecessor = history?.get(identity(flow));
     if (!predecessor) return;
     entry.packets = predecessor.packets;

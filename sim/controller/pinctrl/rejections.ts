@@ -17,11 +17,12 @@ const QUOTE_LIMIT = {
 } as const;
 
 const UNREACHABLE = {
-  4: { type: IcmpType.unreachable, hostCode: 1, portCode: 3 },
-  6: { type: Icmp6Type.unreachable, hostCode: 1, portCode: 4 },
+  4: { protocol: IpProto.icmp, type: IcmpType.unreachable, hostCode: 1, portCode: 3 },
+  6: { protocol: IpProto.icmp6, type: Icmp6Type.unreachable, hostCode: 1, portCode: 4 },
 } as const;
 
 const SctpChunk = { init: 1, abort: 6, tagIsReflected: 1 } as const;
+const TCP_FLAGS_AT = 13;
 const TRANSPORT_TTL = 63;
 const NOT_IP = { refusal: "it is not IP" };
 
@@ -78,10 +79,18 @@ export function sctpAbort({ eth, ip }: DecodedFrame, packet: Packet): Outcome {
   return { name: "an SCTP abort", layers: { ...headersFor(eth, ip, TRANSPORT_TTL), sctp, payload } };
 }
 
+/** Answering these could set two rejecting rules answering each other for ever. */
+function isRejection({ protocol, src: { version } }: Ip, packet: Packet): boolean {
+  if (protocol === IpProto.tcp) return (transportBytes(packet)[TCP_FLAGS_AT] & TcpFlag.rst) !== 0;
+  const { type, protocol: icmp } = UNREACHABLE[version];
+  return protocol === icmp && packet.key[Word.tpSrc] === type;
+}
+
 /** The refusal that suits the packet's protocol, addressed back to its sender. */
 export function rejection(frame: DecodedFrame, packet: Packet): Outcome {
   const { eth, ip } = frame;
   if (!eth || !ip) return NOT_IP;
+  if (isRejection(ip, packet)) return { refusal: "it is a rejection itself" };
   const turned = { ...frame, eth: { ...eth, src: eth.dst, dst: eth.src }, ip: { ...ip, src: ip.dst, dst: ip.src } };
   if (ip.protocol === IpProto.tcp) return tcpReset(turned, packet);
   return ip.protocol === IpProto.sctp ? sctpAbort(turned, packet) : icmpError(turned, true);
@@ -90,8 +99,7 @@ export function rejection(frame: DecodedFrame, packet: Packet): Outcome {
 /** Writes the MTU into an ICMP error's header, in place. */
 export function setFragmentMtu(packet: Packet, version: 4 | 6, mtu: number): void {
   const header = transportBytes(packet);
-  const protocol = version === 4 ? IpProto.icmp : IpProto.icmp6;
-  if (packet.key[Word.ipProto] !== protocol || header.length < HeaderSize.icmp) return;
+  if (packet.key[Word.ipProto] !== UNREACHABLE[version].protocol || header.length < HeaderSize.icmp) return;
   const before = read32(header, 4);
   if (version === 4) write16(header, 6, mtu);
   else write32(header, 4, mtu);

@@ -35,6 +35,8 @@ export function tableNamed(call: GenericCall, word: string): TableLayout {
   const db = call.db.untyped;
   const { tables } = db.schema;
   if (Object.hasOwn(tables, word)) return db.layout(word);
+  const successor = call.line.tool.retiredTables?.get(fold(word));
+  if (successor) throw call.error(`the table ${word} is from an early draft of OVN`, word, successor);
   return db.layout(call.blame(word, () => expand(word, Object.keys(tables), "table")));
 }
 
@@ -45,7 +47,7 @@ export function columnNamed(table: TableLayout, word: string): Column {
 function namingOf(call: GenericCall, table: TableLayout): RecordName[] {
   const columns = new Set(["name", ...table.unique.filter((index) => index.length === 1).flat()]);
   const own = Array.from(columns).filter((column) => table.columns.get(column)?.type.key.kind === "string");
-  return [...own.map((column) => ({ column })), ...(call.line.recordNames?.[table.name] ?? [])];
+  return [...own.map((column) => ({ column })), ...(call.line.tool.recordNames?.[table.name] ?? [])];
 }
 
 function rowsNamed(db: UntypedDatabase, table: string, { column, key, via }: RecordName, word: string): UntypedRow[] {

@@ -23,6 +23,11 @@ const sbctl: Tool<SouthboundDb> = {
     remoteCommands({ global: "SB_Global", column: "connections", table: "Connection" }),
     sslCommands("SB_Global"),
   ],
+  retiredTables: new Map([
+    ["pipeline", "Its successor is Logical_Flow."],
+    ["bindings", "Its successor is Port_Binding."],
+    ["gateway", "Its successor is Port_Binding, with the type vtep, l2gateway or localnet."],
+  ]),
   recordNames: {
     Datapath_Binding: byExternalId("name", "name2", "logical-switch", "logical-router"),
     Port_Binding: byExternalId("name"),

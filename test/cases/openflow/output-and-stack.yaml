@@ -1,0 +1,267 @@
+name: Output to the input port, reserved ports, the stack and sizes
+chassis:
+  hv1:
+    ip: 192.168.0.1
+    vsctl: |
+      add-br br0 -- set-fail-mode br0 secure
+      add-port br0 p1 -- set Interface p1 ofport_request=1
+      add-port br0 p2 -- set Interface p2 ofport_request=2
+      add-port br0 p3 -- set Interface p3 ofport_request=3
+      add-port br0 p4 -- set Interface p4 ofport_request=4
+    ofctl: |
+      add-group br0 'group_id=1,type=indirect,bucket=actions=resubmit(,2)'
+      add-flow br0 'udp,tp_dst=1,actions=1,2'
+      add-flow br0 'udp,tp_dst=2,actions=in_port'
+      add-flow br0 'udp,tp_dst=3,actions=load:0->in_port[],1'
+      add-flow br0 'udp,tp_dst=4,actions=load:2->in_port[],2,in_port,1'
+      add-flow br0 'udp,tp_dst=5,actions=flood'
+      add-flow br0 'udp,tp_dst=6,actions=load:3->in_port[],all'
+      add-flow br0 'udp,tp_dst=7,actions=load:3->reg0[],output:reg0[],load:0x10002->reg0[],output:reg0[],load:0xfff8->reg0[],output:reg0[0..15]'
+      add-flow br0 'udp,tp_dst=8,actions=9,2'
+      add-flow br0 'udp,tp_dst=9,actions=output(port=2,max_len=20),3'
+      add-flow br0 'udp,tp_dst=10,actions=resubmit(2,1)'
+      add-flow br0 'udp,tp_dst=11,actions=push:ip_src[],push:ip_dst[],pop:ip_src[],pop:ip_dst[],2'
+      add-flow br0 'udp,tp_dst=12,actions=pop:ip_src[],2'
+      add-flow br0 'udp,tp_dst=13,actions=push:udp_src[],pop:ip_src[],2'
+      add-flow br0 'udp,tp_dst=14,actions=push:ip_dst[],pop:udp_src[],2'
+      add-flow br0 'udp,tp_dst=15,actions=push:ip_dst[],clone(pop:ip_src[],2),pop:ip_src[],3'
+      add-flow br0 'udp,tp_dst=16,actions=push:ip_dst[],group:1,pop:ip_src[],3'
+      add-flow br0 'udp,tp_dst=17,actions=push:ip_dst[],ct(table=2)'
+      add-flow br0 'udp,tp_dst=18,actions=check_pkt_larger(45)->reg0[0],resubmit(,3)'
+      add-flow br0 'udp,tp_dst=19,actions=check_pkt_larger(46)->reg0[0],resubmit(,3)'
+      add-flow br0 'udp,tp_dst=20,actions=check_pkt_larger(46)->reg0[0],resubmit(,3)'
+      add-flow br0 'udp,tp_dst=21,actions=mod_vlan_vid:5,check_pkt_larger(46)->reg0[0],resubmit(,3)'
+      add-flow br0 'udp,tp_dst=22,actions=bundle(eth_src,0,active_backup,ofport,members:9,3,2)'
+      add-flow br0 'udp,tp_dst=23,actions=bundle_load(eth_src,0,active_backup,ofport,reg0[],members:8,9),move:reg0[]->ip_src[],2'
+      add-flow br0 'udp,tp_dst=24,actions=clone(check_pkt_larger(45)->reg0[0],2),3'
+      add-flow br0 'udp,tp_dst=25,actions=resubmit(,4),3'
+      add-flow br0 'table=1,in_port=2,actions=2,1,in_port'
+      add-flow br0 'table=2,ip,actions=pop:ip_src[],2'
+      add-flow br0 'table=3,reg0=1,actions=2'
+      add-flow br0 'table=3,reg0=0,actions=3'
+      add-flow br0 'table=4,actions=check_pkt_larger(45)->reg0[0],2'
+steps:
+  - name: to the input port
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80001000c091a70696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80001000c091a70696e67"
+  - name: in_port
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80002000c091970696e67"
+    expect:
+      frames:
+        p1:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80002000c091970696e67"
+  - name: after clearing in_port
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80003000c091870696e67"
+    expect:
+      frames:
+        p1:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80003000c091870696e67"
+  - name: after changing in_port
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80004000c091770696e67"
+    expect:
+      frames:
+        p1:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80004000c091770696e67"
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80004000c091770696e67"
+  - name: flood
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80005000c091670696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80005000c091670696e67"
+        p3:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80005000c091670696e67"
+        p4:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80005000c091670696e67"
+  - name: all
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80006000c091570696e67"
+    expect:
+      frames:
+        p1:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80006000c091570696e67"
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80006000c091570696e67"
+        p4:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80006000c091570696e67"
+  - name: from a register
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80007000c091470696e67"
+    expect:
+      frames:
+        p1:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80007000c091470696e67"
+        p3:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80007000c091470696e67"
+  - name: no such port
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80008000c091370696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80008000c091370696e67"
+  - name: truncated
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80009000c091270696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a00000000010800450000200001"
+        p3:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80009000c091270696e67"
+  - name: resubmit with another port
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000a000c091170696e67"
+    expect:
+      frames:
+        p1:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000a000c091170696e67"
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000a000c091170696e67"
+  - name: swap
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000b000c091070696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000020a00000103e8000b000c091070696e67"
+  - name: pop of an empty stack
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000c000c090f70696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000c000c090f70696e67"
+  - name: pop into a wider field
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000d000c090e70696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a00000000010800450000200001000040116ce3000003e80a00000203e8000d000c0f2770696e67"
+  - name: pop into a narrower field
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000e000c090d70696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a0000020002000e000c0cf370696e67"
+  - name: clone has its own stack
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000f000c090c70696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166c90a0000020a00000203e8000f000c090b70696e67"
+        p3:
+          - "0a00000000020a000000000108004500002000010000401166c90a0000020a00000203e8000f000c090b70696e67"
+  - name: a bucket shares the stack
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80010000c090b70696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166c90a0000020a00000203e80010000c090a70696e67"
+        p3:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80010000c090b70696e67"
+  - name: the stack crosses ct
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80011000c090a70696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166c90a0000020a00000203e80011000c090970696e67"
+  - name: larger than 45
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80012000c090970696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80012000c090970696e67"
+  - name: larger than 46
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80013000c090870696e67"
+    expect:
+      frames:
+        p3:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80013000c090870696e67"
+  - name: larger than 46 with a tag
+    send:
+      from: p1
+      hex: "0a00000000020a00000000018100000508004500002000010000401166ca0a0000010a00000203e80014000c090770696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a00000000018100000508004500002000010000401166ca0a0000010a00000203e80014000c090770696e67"
+  - name: larger than 46 once tagged
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80015000c090670696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a00000000018100000508004500002000010000401166ca0a0000010a00000203e80015000c090670696e67"
+  - name: active backup
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80016000c090570696e67"
+    expect:
+      frames:
+        p3:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80016000c090570696e67"
+  - name: bundle_load with no live member
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80017000c090470696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401170cb0000ffff0a00000203e80017000c130570696e67"
+  - name: check_pkt_larger in a clone
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80018000c090370696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80018000c090370696e67"
+        p3:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80018000c090370696e67"
+  - name: check_pkt_larger in a resubmit
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80019000c090270696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80019000c090270696e67"
+        p3:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80019000c090270696e67"

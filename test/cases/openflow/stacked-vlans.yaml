@@ -1,0 +1,118 @@
+name: Pushing onto a tagged frame, and writing the tag directly
+chassis:
+  hv1:
+    ip: 192.168.0.1
+    vsctl: |
+      add-br br0 -- set-fail-mode br0 secure
+      add-port br0 p1 -- set Interface p1 ofport_request=1
+      add-port br0 p2 -- set Interface p2 ofport_request=2
+      add-port br0 p3 -- set Interface p3 ofport_request=3
+      add-port br0 p4 -- set Interface p4 ofport_request=4
+    ofctl: |
+      add-flow br0 'udp,tp_dst=1,actions=push_vlan:0x8100,set_field:4101->vlan_vid,push_vlan:0x88a8,set_field:4102->vlan_vid,2,pop_vlan,3'
+      add-flow br0 'udp,tp_dst=2,actions=push_vlan:0x8100,2'
+      add-flow br0 'udp,tp_dst=3,actions=push_vlan:0x8100,set_field:4102->vlan_vid,2,pop_vlan,3,resubmit(,1)'
+      add-flow br0 'udp,tp_dst=4,actions=push_vlan:0x88a8,2'
+      add-flow br0 'udp,tp_dst=5,actions=mod_vlan_vid:7,2'
+      add-flow br0 'udp,tp_dst=6,actions=mod_vlan_pcp:3,2'
+      add-flow br0 'udp,tp_dst=7,actions=load:0->vlan_tci[],2'
+      add-flow br0 'udp,tp_dst=8,actions=load:0x1009->vlan_tci[],2'
+      add-flow br0 'udp,tp_dst=9,actions=load:9->vlan_tci[0..11],2'
+      add-flow br0 'udp,tp_dst=10,actions=mod_vlan_vid:7,2'
+      add-flow br0 'udp,tp_dst=11,actions=mod_vlan_vid:5,ct(table=1)'
+      add-flow br0 'table=1,dl_vlan=5,actions=pop_vlan,4'
+steps:
+  - name: push twice
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80001000c091a70696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000188a800068100000508004500002000010000401166ca0a0000010a00000203e80001000c091a70696e67"
+        p3:
+          - "0a00000000020a00000000018100000508004500002000010000401166ca0a0000010a00000203e80001000c091a70696e67"
+  - name: push onto a tag
+    send:
+      from: p1
+      hex: "0a00000000020a00000000018100600508004500002000010000401166ca0a0000010a00000203e80002000c091970696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a0000000001810000008100600508004500002000010000401166ca0a0000010a00000203e80002000c091970696e67"
+  - name: push onto a tag and set it
+    send:
+      from: p1
+      hex: "0a00000000020a00000000018100600508004500002000010000401166ca0a0000010a00000203e80003000c091870696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a0000000001810000068100600508004500002000010000401166ca0a0000010a00000203e80003000c091870696e67"
+        p3:
+          - "0a00000000020a00000000018100600508004500002000010000401166ca0a0000010a00000203e80003000c091870696e67"
+        p4:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80003000c091870696e67"
+  - name: push alone
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80004000c091770696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000188a8000008004500002000010000401166ca0a0000010a00000203e80004000c091770696e67"
+  - name: mod_vlan_vid on no tag
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80005000c091670696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a00000000018100000708004500002000010000401166ca0a0000010a00000203e80005000c091670696e67"
+  - name: mod_vlan_pcp on no tag
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80006000c091570696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a00000000018100600008004500002000010000401166ca0a0000010a00000203e80006000c091570696e67"
+  - name: load zero
+    send:
+      from: p1
+      hex: "0a00000000020a00000000018100000508004500002000010000401166ca0a0000010a00000203e80007000c091470696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80007000c091470696e67"
+  - name: load a tag
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80008000c091370696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a00000000018100000908004500002000010000401166ca0a0000010a00000203e80008000c091370696e67"
+  - name: load without the present bit
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80009000c091270696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e80009000c091270696e67"
+  - name: mod_vlan_vid in a flow that matches no tag pushes one
+    send:
+      from: p1
+      hex: "0a00000000020a000000000188a8000508004500002000010000401166ca0a0000010a00000203e8000a000c091170696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a00000000018100000788a8000508004500002000010000401166ca0a0000010a00000203e8000a000c091170696e67"
+  - name: tag, then ct
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000b000c091070696e67"
+    expect:
+      frames:
+        p4:
+          - "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000203e8000b000c091070696e67"
