@@ -26,6 +26,9 @@ function bundle() {
     absWorkingDir: root,
     entryPoints: ["sim/cli/process.ts"],
     bundle: true,
+    external: ["@viz-js/viz", "blessed", "cap", "raw-socket"],
+    // The launcher's script cannot use import(), so these are required.
+    supported: { "dynamic-import": false },
     platform: "node",
     target: "node20",
     format: "cjs",

@@ -18,7 +18,7 @@ export interface Command {
   readonly options: Readonly<Record<string, Option>>;
   /** The number of its own operands, after which the rest belongs to another tool's command line. */
   readonly ownOperands?: number;
-  run(args: Arguments, io: Io): number;
+  run(args: Arguments, io: Io): number | Promise<number>;
 }
 
 export interface Arguments {

@@ -11,9 +11,9 @@ import { ExitStatus, type Io } from "./io.ts";
 const COMMANDS: readonly Command[] = [run, trace, ...ctlCommands];
 
 /** The `ovnlab` command. `argv` leaves out the program's name. Returns the exit status. */
-export function main(argv: readonly string[], io: Io): number {
+export async function main(argv: readonly string[], io: Io): Promise<number> {
   try {
-    return dispatch(argv, io);
+    return await dispatch(argv, io);
   } catch (error) {
     if (error instanceof InputError) printError(error, io);
     else printBug(error, io);
@@ -21,7 +21,7 @@ export function main(argv: readonly string[], io: Io): number {
   }
 }
 
-function dispatch([name, ...words]: readonly string[], io: Io): number {
+function dispatch([name, ...words]: readonly string[], io: Io): number | Promise<number> {
   if (name === undefined) {
     io.stderr.write(generalHelp(COMMANDS));
     return ExitStatus.badInput;
