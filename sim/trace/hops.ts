@@ -7,6 +7,7 @@ import { Packet } from "../../datapath/packet/packet.ts";
 import { controllerOrigin } from "../lflow/origin.ts";
 import type { Branch, Lookup, Visit } from "./branches.ts";
 import { headerChanges, registerChanges } from "./changes.ts";
+import { withEvidence } from "./evidence.ts";
 import type { Change, ConntrackStep, Hop, LookupStep, TraceStep } from "./model.ts";
 import { datapathKind, datapathName, type Names, portKeyOf } from "./names.ts";
 import { tunnelStep } from "./tunnel.ts";
@@ -42,7 +43,7 @@ export class HopBuilder {
   private shared(visit: Visit, next: Visit | undefined, lookup: Lookup | undefined): TraceStep | undefined {
     const variants = this.steps.get(visit) ?? new Map<Visit | undefined, TraceStep | undefined>();
     this.steps.set(visit, variants);
-    if (!variants.has(next)) variants.set(next, this.stepOf(visit, next?.event, lookup));
+    if (!variants.has(next)) variants.set(next, withEvidence(this.stepOf(visit, next?.event, lookup), visit.event));
     return variants.get(next);
   }
 
