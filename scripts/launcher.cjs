@@ -26,5 +26,5 @@ function readCache(file, stamp) {
   }
 }
 
-if (require.main === module) load(__dirname).start();
+if (require.main === module) void load(__dirname).start();
 else module.exports = { load };

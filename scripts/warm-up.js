@@ -11,6 +11,7 @@ const RUNS = [
 const folder = process.argv[2];
 const { main, script, stamp } = launcher.load(folder);
 const silent = { isTerminal: false, write() {} };
-const statuses = RUNS.map((argv) => main(argv, { stdout: silent, stderr: silent, env: {}, now: Date.now }));
+const statuses = [];
+for (const argv of RUNS) statuses.push(await main(argv, { stdout: silent, stderr: silent, env: {}, now: Date.now }));
 writeFileSync(join(folder, "bundle.cache"), Buffer.concat([stamp, script.createCachedData()]));
 process.exitCode = Math.max(...statuses);

@@ -8,10 +8,10 @@ export { main };
 
 const PIPE_RETRY_MILLISECONDS = 2;
 
-export function start(): void {
+export async function start(): Promise<void> {
   const stdout = openOutput(1, () => process.stdout);
   const stderr = openOutput(2, () => process.stderr);
-  process.exitCode = main(process.argv.slice(2), { stdout, stderr, env: process.env, now: Date.now });
+  process.exitCode = await main(process.argv.slice(2), { stdout, stderr, env: process.env, now: Date.now });
 }
 
 /** Node's streams take milliseconds to load, so only a terminal gets one. */

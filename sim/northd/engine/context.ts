@@ -1,3 +1,4 @@
+import type { Clock } from "../../../datapath/base/clock.ts";
 import type { Warn } from "../../../datapath/base/errors.ts";
 import type { Random } from "../../../datapath/base/random.ts";
 import type { NorthboundTables } from "../../../topology/ovsdb/schemas/northbound.ts";
@@ -9,6 +10,7 @@ import type { Watched } from "./watched.ts";
 export interface Context {
   readonly nb: Watched<NorthboundTables>;
   readonly sb: Watched<SouthboundTables>;
+  readonly clock: Clock;
   readonly random: Random;
   readonly warn: Warn;
   readonly graph: Graph;

@@ -18,14 +18,16 @@ export class Output {
     this.sb = sb;
   }
 
-  /** Brings `existing` up to date, or inserts a row if there is none. */
+  /** Brings `existing` up to date, or inserts a row if there is none. A new row takes the line of its `cause`. */
   put<T extends keyof SouthboundTables>(
     table: T,
     existing: SouthboundTables[T] | undefined,
     values: Values<SouthboundTables[T]>,
+    cause?: AnyRow,
   ): SouthboundTables[T] {
-    if (existing) this.sb.update(existing, values);
-    const row = existing ?? this.sb.insert(table, values);
+    const { sb } = this;
+    if (existing) sb.update(existing, values);
+    const row = existing ?? sb.transact(() => sb.insert(table, values), cause?._source);
     this.rows.push(row);
     return row;
   }

@@ -32,7 +32,7 @@ function declare<Key extends string>(
   for (const [key, { purpose, passes, beside: host }] of Object.entries<Declaration>(declarations)) {
     stages[key] = { name: `${prefix}_${key}`, pipeline, table: host ? stages[host].table : tables++, purpose, passes };
   }
-  return stages;
+  return stages as Record<Key, Stage>;
 }
 
 const preAcl = passing(
