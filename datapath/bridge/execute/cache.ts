@@ -62,9 +62,15 @@ export class MegaflowCache {
     decision.used = this.clock.now;
   }
 
+  /** Whether a set's decisions are still good. */
+  holds(set: DecisionSet): boolean {
+    return set.generation === this.generation;
+  }
+
   settleCounters(): void {
     for (let decision = this.unsettled.pop(); decision; decision = this.unsettled.pop()) {
       for (const counter of decision.counters) credit(counter, decision.packets, decision.bytes, decision.used);
+      credit(decision.total, decision.packets, decision.bytes, decision.used);
       decision.packets = decision.bytes = 0;
     }
   }

@@ -1,6 +1,6 @@
 import { matchesTerms, TupleTable } from "../../classifier/tuple-table.ts";
 import type { Packet } from "../../packet/packet.ts";
-import type { Counter } from "../counter.ts";
+import { type Counter, newCounter } from "../counter.ts";
 import type { Effect, Operation } from "./operation.ts";
 
 /** The outcome of one pass through the flow tables, and the packets for which it holds. */
@@ -20,6 +20,8 @@ export class Decision {
   packets = 0;
   bytes = 0;
   used = 0;
+  /** The cache hits that they have been credited with. */
+  readonly total: Counter = newCounter();
   /** Another decision with the same terms, for other lengths. */
   next: Decision | undefined = undefined;
 
@@ -61,14 +63,17 @@ export class DecisionSet {
     this.latest = undefined;
   }
 
+  all(): Decision[] {
+    const all: Decision[] = [];
+    for (const head of this.tables.flatMap((table) => table.values())) {
+      for (let decision: Decision | undefined = head; decision; decision = decision.next) all.push(decision);
+    }
+    return all;
+  }
+
   /** Keeps the decisions that were used at `time` or later, and returns how many they are. */
   keepUsedSince(time: number): number {
-    const kept: Decision[] = [];
-    for (const head of this.tables.flatMap((table) => table.values())) {
-      for (let decision: Decision | undefined = head; decision; decision = decision.next) {
-        if (decision.used >= time) kept.push(decision);
-      }
-    }
+    const kept = this.all().filter(({ used }) => used >= time);
     this.clear();
     for (const decision of kept) this.add(decision);
     return kept.length;

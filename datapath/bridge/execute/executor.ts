@@ -200,6 +200,9 @@ export class Executor {
         case "controller":
           sendToController(operation, packet);
           break;
+        case "task":
+          operation.run(packet);
+          break;
         case "snapshot":
           snapshot(operation, packet);
       }

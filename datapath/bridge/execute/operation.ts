@@ -2,6 +2,7 @@
 import type { CtRequest } from "../../conntrack/request.ts";
 import type { ControllerAction, LearnAction } from "../../openflow/action.ts";
 import type { Flow } from "../../openflow/flow.ts";
+import type { Packet } from "../../packet/packet.ts";
 import type { Bridge } from "../bridge.ts";
 import type { MacEntry } from "../normal/mac-table.ts";
 import type { Port } from "../port.ts";
@@ -55,6 +56,14 @@ export interface SnapshotOperation {
   readonly events: readonly { frame: Uint8Array }[];
 }
 
+/** Work of a feature that most labs do not use, such as sampling or a queue. It leaves the packet as it is. */
+export interface TaskOperation {
+  readonly kind: "task";
+  /** What dpctl/dump-flows calls it. */
+  readonly name: string;
+  readonly run: (packet: Packet) => void;
+}
+
 export type Operation =
   | { readonly kind: "rewrite"; readonly writes: Writes }
   | { readonly kind: "push_vlan"; readonly tpid: number }
@@ -65,6 +74,7 @@ export type Operation =
   | CtOperation
   | ControllerOperation
   | MeterOperation
+  | TaskOperation
   | SnapshotOperation;
 
 /** A change that every packet makes to the bridge's tables, whatever then becomes of the packet. */
