@@ -14,6 +14,7 @@ import { type Context, sameItems } from "./engine/context.ts";
 import { Jobs } from "./engine/jobs.ts";
 import { Watched } from "./engine/watched.ts";
 import { routerFlows } from "./router/router-flows.ts";
+import { warnOfUnsimulated } from "./support/warnings.ts";
 import { switchFlows } from "./switch/switch-flows.ts";
 import { deferDhcpOptions, writeFlowRows } from "./sync/flow-rows.ts";
 import { isIntrusion, sweep } from "./sync/ownership.ts";
@@ -43,6 +44,7 @@ export class Northd implements LogicalFlowSource {
     const graph = new Graph();
     const databases = { nb: new Watched(nb, graph), sb: new Watched(sb, graph) };
     this.context = { ...databases, clock, random, warn, graph, cells: new Map() };
+    warnOfUnsimulated(nb, warn);
     this.jobs = new Jobs(this.context, PHASES);
     this.status = new PortStatus(nb, sb);
     this.mustRepair = sb.count("Datapath_Binding") > 0;

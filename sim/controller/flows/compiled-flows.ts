@@ -48,6 +48,7 @@ function holdsFor({ questions }: Compiled, view: ChassisView): boolean {
 }
 
 function portKey({ index }: ChassisView, datapath: DatapathBinding, name: string): number | undefined {
+  if (name === "none" || name === "") return 0;
   const binding = index.port(name);
   if (binding?.datapath === datapath) return binding.tunnel_key;
   return index.portsOf(datapath).groups.find((group) => group.name === name)?.tunnel_key;

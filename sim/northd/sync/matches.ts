@@ -28,6 +28,10 @@ export function warnOfBadMatch(context: Context, row: Acl | Qos | LogicalRouterP
   const text = context.nb.get(row, "match");
   try {
     checkNames(context, text);
+    const [ignored] = /\bip\.(?:dscp|ecn)\b/.exec(text.replace(/"(?:[^"\\]|\\.)*"/g, "")) ?? [];
+    if (!ignored) return;
+    const message = `OVN 23.03 ignores ${ignored} in a match, so this ${KINDS[row._table]} takes any value of it`;
+    context.warn({ message, source: row._source });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const message = `the ${KINDS[row._table]} with the match ${JSON.stringify(text)} is skipped: ${error.message}`;
