@@ -5,7 +5,7 @@ import { type Key, Word } from "../../datapath/packet/key.ts";
 import { EthType, IpProto, VLAN_PRESENT } from "../../datapath/packet/protocols.ts";
 import { Flag, Register } from "../lflow/layout.ts";
 import type { Change } from "./model.ts";
-import { datapathKind, datapathName, type Names } from "./names.ts";
+import { datapathKind, datapathName, type Names, portKeyOf } from "./names.ts";
 
 interface View {
   readonly field: string;
@@ -86,7 +86,9 @@ function ovnViews(after: Key, names: Names): View[] {
     return row ? datapathName(row) : hex(value);
   };
   const current = names.datapathOf(after);
-  const isRoutingIpv4 = current && datapathKind(current) === "router" && after[Word.ethType] === EthType.ipv4;
+  // The two registers hold other things until a route has been chosen.
+  const isRouted = current && datapathKind(current) === "router" && portKeyOf(after, "outport") !== 0;
+  const isRoutingIpv4 = isRouted && after[Word.ethType] === EthType.ipv4 && after[Word.reg0] !== 0;
   return [
     view("metadata", Word.metadata, 2, datapath, "datapath"),
     ...(isRoutingIpv4 ? [register(0, ip4, "next hop"), register(1, ip4, "router address")] : []),

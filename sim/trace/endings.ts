@@ -36,6 +36,19 @@ function isIncidental(branch: Branch, { table }: Lookup, names: Names): boolean 
   return ((table >= remoteOutput && table < egress) || table >= saveInPort) && isFlooded(branch, names);
 }
 
+/** What becomes of the copies of a flood that reach somebody whom it was not meant for. */
+const BYSTANDERS_CODES = new Set(
+  "not-connected wrong-mac no-guest not-for-router not-forwarded wrong-chassis flooded-to-nobody input-port vlan".split(
+    " ",
+  ),
+);
+
+/** A copy's disposition, given that the packet had other copies too. */
+export function amongCopies(disposition: Disposition): Disposition {
+  const isRoutine = disposition.kind === "dropped" && BYSTANDERS_CODES.has(disposition.drop.code);
+  return isRoutine ? { ...disposition, incidental: true } : disposition;
+}
+
 export function reasonOf({ flow }: Lookup): DropReason | undefined {
   const origin = flow && controllerOrigin(flow);
   return origin?.kind === "logical" ? origin.flow.drop : origin?.drop;

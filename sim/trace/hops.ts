@@ -63,9 +63,13 @@ export class HopBuilder {
       case "tunnel":
         return tunnelStep(event.frame, lookup && names?.datapathOf(lookup.key), this.names);
       case "group":
-        return { kind: "note", text: `group ${event.id} takes bucket ${event.bucket}` };
+        return { kind: "note", text: `group ${event.id} takes bucket ${event.bucket}`, detail: true };
       case "controller":
-        return { kind: "note", text: `to the controller: ${event.request ?? describeFrame(event.frame)}` };
+        return {
+          kind: "note",
+          text: `to the controller: ${event.request ?? describeFrame(event.frame)}`,
+          detail: true,
+        };
       case "note":
         return event;
       default:

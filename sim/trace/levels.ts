@@ -1,21 +1,9 @@
 /** The steps of one hop, drawn at each level of detail. */
 import { netChanges } from "./changes.ts";
-import type { Cause, Change, ConntrackStep, Hop, LookupStep, TraceLevel, TraceStep, TunnelStep } from "./model.ts";
+import type { Change, ConntrackStep, Hop, LookupStep, TraceLevel, TraceStep, TunnelStep } from "./model.ts";
+import { changeSpan, isStandard, joined, label, sourceSpans, STAGE_WIDTH } from "./spans.ts";
+import { summaryLines } from "./summary.ts";
 import { indent, type Line, type Span } from "./terminal.ts";
-
-/** The northbound tables whose rows are rules, as a summary calls them. */
-const RULES = new Map([
-  ["ACL", "ACL"],
-  ["QoS", "QoS rule"],
-  ["NAT", "NAT rule"],
-  ["Load_Balancer", "load balancer"],
-  ["Logical_Router_Static_Route", "route"],
-  ["Logical_Router_Policy", "policy"],
-  ["DHCP_Options", "DHCP options"],
-  ["Logical_Flow", "logical flow"],
-]);
-
-const STAGE_WIDTH = 22;
 
 /** Steps in one logical datapath, or outside any. */
 interface Passage {
@@ -29,14 +17,16 @@ export function hopLines(hop: Hop, level: TraceLevel): Line[] {
   const isOvn = passages.some(({ datapath }) => datapath);
   const entry = hop.inPort === undefined ? "" : `  from ${hop.inPort}`;
   const bridge: Line[] = isOvn && level !== "openflow" ? [] : [["bridge ", ["strong", hop.bridge], entry]];
+  const body = (passage: Passage): Line[] =>
+    isOvn && level === "summary"
+      ? summaryLines(passage.steps, passage === passages.at(-1))
+      : passage.steps.flatMap((step) => stepLines(step, level, isOvn, step === steps.at(-1)));
   return [
     ...bridge,
     ...passages.flatMap((passage) => [
       ...(passage.datapath ? [passageLine(passage)] : []),
-      ...passage.steps.flatMap((step) => {
-        if (step.kind === "tunnel") return [tunnelLine(step)];
-        return indent(stepLines(step, level, isOvn, step === steps.at(-1)), 2);
-      }),
+      ...indent(body(passage), 2),
+      ...passage.steps.filter((step) => step.kind === "tunnel").map(tunnelLine),
     ]),
   ];
 }
@@ -75,43 +65,32 @@ function passageLine({ datapath, steps }: Passage): Line {
   return [`${datapath?.kind} `, ["strong", datapath?.name ?? ""], `  ${ports}`];
 }
 
-function stepLines(step: Exclude<TraceStep, TunnelStep>, level: TraceLevel, isOvn: boolean, isLast: boolean): Line[] {
+function stepLines(step: TraceStep, level: TraceLevel, isOvn: boolean, isLast: boolean): Line[] {
+  if (step.kind === "tunnel") return [];
   if (step.kind === "note") return [[["faint", step.text]]];
   if (step.kind === "conntrack") return conntrackLines(step, level);
   if (level === "openflow") return openflowLines(step);
-  if (!isOvn) return plainLines(step, level);
-  return level === "logical" ? logicalLines(step) : summaryLines(step, isLast);
+  return isOvn ? logicalLines(step, isLast) : plainLines(step, level);
 }
 
-function label(text: string): Span {
-  return ["stage", `${text} `.padEnd(STAGE_WIDTH)];
-}
-
-/** Only the stages that applied a rule, chose the way, rewrote the packet or ended it. */
-function summaryLines({ stage, logical, cause, changes }: LookupStep, isLast: boolean): Line[] {
-  const rule = cause && RULES.get(cause.table);
-  const outport = logical && changes.find(({ meaning, after }) => meaning === "outport" && after !== "0");
-  const rewrites = changes.filter(({ kind, field }) => kind === "header" && field !== "eth.src");
-  const details: Span[] = [
-    ...(rule ? [cause.name === undefined ? rule : `${rule} ${cause.name}`] : []),
-    ...(outport ? [`to ${outport.after}`] : []),
-    ...rewrites.map(changeSpan),
-  ];
-  if (details.length === 0 && !(isLast && logical)) return [];
-  return [[label(stage), ...joined(details), ...(rule ? sourceSpans(cause) : [])]];
-}
-
-/** Every logical flow but those that let everything pass. */
-function logicalLines({ stage, logical, openflow, cause, changes }: LookupStep): Line[] {
+/** Every logical flow but the standard ones that only pass the packet on. */
+function logicalLines({ stage, logical, openflow, cause, changes }: LookupStep, isLast: boolean): Line[] {
+  const rewrites = changes.filter(({ kind }) => kind === "header").map(changeSpan);
   if (!logical) {
-    const rewrites = changes.filter(({ kind }) => kind === "header").map(changeSpan);
     return openflow && rewrites.length === 0 ? [] : [[label(stage), ...joined(openflow ? rewrites : ["no match"])]];
   }
-  if (logical.match === "1" && logical.actions === "next;") return [];
-  const shown = changes.filter(({ kind, meaning }) => kind === "header" || (meaning && meaning !== "flags"));
+  const { match, actions, priority } = logical;
+  const found = changes.flatMap(({ meaning, after }): Span[] =>
+    (meaning === "outport" || meaning === "next hop") && after !== "0" && !actions.includes(after)
+      ? [["changed", `${meaning} ${after}`]]
+      : [],
+  );
+  const effects = [...rewrites, ...found];
+  const isPassing = actions === "next;" ? match === "1" || isStandard(cause) : match === "1" && isStandard(cause);
+  if (isPassing && effects.length === 0 && !isLast) return [];
   return [
-    [label(stage), logical.match, ["faint", `  priority ${logical.priority}`], ...sourceSpans(cause)],
-    ...indent([[["faint", logical.actions]], ...changeLines(shown)], STAGE_WIDTH),
+    [label(stage), match, ["faint", `, priority ${priority}`], ...sourceSpans(cause)],
+    ...indent([[["faint", `⇒ ${actions}`]], ...(effects.length > 0 ? [joined(effects)] : [])], STAGE_WIDTH),
   ];
 }
 
@@ -121,6 +100,7 @@ function flowSpans({ openflow, cause }: LookupStep): Span[] {
 }
 
 function plainLines(step: LookupStep, level: TraceLevel): Line[] {
+  if (step.openflow?.actions === "NORMAL" && !step.cause) return [];
   const changes = step.changes.filter(({ kind }) => level !== "summary" || kind === "header");
   const actions: Line[] = step.openflow && level !== "summary" ? [[["faint", step.openflow.actions]]] : [];
   return [[label(step.stage), ...flowSpans(step)], ...indent([...actions, ...changeLines(changes)], STAGE_WIDTH)];
@@ -150,17 +130,4 @@ function tunnelLine({ type, src, dst, fields }: TunnelStep): Line {
 
 function changeLines(changes: readonly Change[]): Line[] {
   return changes.map((change) => [changeSpan(change)]);
-}
-
-function changeSpan({ field, kind, meaning, before, after }: Change): Span {
-  if (kind === "header") return ["changed", `${field} ${before} → ${after}`];
-  return ["changed", meaning ? `${field} = ${meaning} ${after}` : `${field} = ${after}`];
-}
-
-function sourceSpans(cause: Cause | undefined): Span[] {
-  return cause?.source === undefined ? [] : [["faint", `  ${cause.source}`]];
-}
-
-function joined(spans: readonly Span[]): Span[] {
-  return spans.flatMap((span, index) => (index === 0 ? [span] : [", ", span]));
 }

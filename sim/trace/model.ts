@@ -32,6 +32,8 @@ export interface TracedPacket {
 export interface Path {
   readonly hops: readonly Hop[];
   readonly disposition: Disposition;
+  /** Set if what ends here is not the packet that was sent, but one that a controller made of it. */
+  readonly generated?: true | undefined;
 }
 
 export interface Hop {
@@ -74,6 +76,8 @@ export interface FlowText {
 export interface Cause {
   readonly table: string;
   readonly name?: string | undefined;
+  /** For an ACL, a route and the like: what it says. */
+  readonly rule?: string | undefined;
   /** `FILE:LINE`. */
   readonly source?: string | undefined;
 }
@@ -110,6 +114,8 @@ export interface TunnelStep {
 export interface NoteStep {
   readonly kind: "note";
   readonly text: string;
+  /** Set on mechanics that a summary leaves out. */
+  readonly detail?: true | undefined;
 }
 
 export type Disposition =

@@ -8,6 +8,7 @@ import { controllerOrigin } from "../lflow/origin.ts";
 import type { Network } from "../network/network.ts";
 import type { Lookup } from "./branches.ts";
 import type { Cause } from "./model.ts";
+import { ruleOf } from "./rules.ts";
 
 const FIRST_MULTICAST_KEY = 0x8000;
 const INTEGRATION_BRIDGE = "br-int";
@@ -99,7 +100,7 @@ export class Names {
     const origin = flow && controllerOrigin(flow);
     const row = origin?.kind === "logical" ? origin.flow.cause : origin?.cause;
     const source = fileAndLine((row && this.sourceOf(row)) ?? flow?.origin?.source);
-    if (row) return { table: row._table, name: nameOf(row), source };
+    if (row) return { table: row._table, name: nameOf(row), rule: ruleOf(row), source };
     return source === undefined ? undefined : { table: "Flow", source };
   }
 

@@ -3,27 +3,40 @@ import { hopLines } from "./levels.ts";
 import type { Disposition, Drop, Hop, Path, Trace, TracedPacket, TraceLevel, TraceStep } from "./model.ts";
 import { counted, indent, type Line, paint, type PaintOptions, type Span } from "./terminal.ts";
 
-/** How many copies of one packet are followed step by step. The rest get a line each, up to `MAX_NAMED_COPIES`. */
-const MAX_DRAWN_COPIES = { summary: 3, logical: 8, openflow: 32 } as const;
-const MAX_NAMED_COPIES = 12;
+/** How many copies of one packet are followed step by step. The fates of the rest take up to `MAX_OTHER_FATES` lines. */
+const MAX_DRAWN_COPIES = { summary: 1, logical: 3, openflow: 32 } as const;
+const MAX_OTHER_FATES = 8;
+const MAX_NAMED_RECEIVERS = 5;
 
 export function renderTrace(trace: Trace, level: TraceLevel, options: PaintOptions = {}): string {
   return paint(traceLines(trace, level), options);
 }
 
-/** The request, the reply and the packet that failed are drawn in full. Every other packet is one line. */
+/** The request, the reply and the packet that failed are drawn in full. Every other packet is a line at most. */
 export function traceLines({ packets, drop }: Trace, level: TraceLevel): Line[] {
   const drawn = new Set([
     packets.findLast(({ role }) => role === "request"),
     packets.findLast(({ role }) => role === "reply"),
     packets.find(({ failed }) => failed),
   ]);
+  const end = packets.findLastIndex((packet) => drawn.has(packet)) + 1;
+  const rest = packets.slice(end);
+  const isBrief = level === "summary" && !drop && rest.length > 2 && rest.every(({ role }) => role === "other");
   const lines: Line[] = [];
-  packets.forEach((packet, index) => {
+  packets.slice(0, isBrief ? end : undefined).forEach((packet, index) => {
     if (index > 0 && (drawn.has(packet) || drawn.has(packets[index - 1]))) lines.push([]);
-    lines.push(...(drawn.has(packet) ? packetLines(packet, level, drop) : [briefLine(packet)]));
+    const blamed = packet.failed ? drop : undefined;
+    lines.push(...(drawn.has(packet) ? packetLines(packet, level, blamed) : [briefLine(packet)]));
   });
-  return drop ? [...lines, [], ...dropLines(drop)] : lines;
+  if (isBrief) lines.push([], [["faint", `${rest.length} more packets complete the conversation`]]);
+  const isShown = packets.some(({ failed, paths }) => failed && paths.some((path) => endsIn(path, drop)));
+  return drop && !isShown ? [...lines, [], ...dropLines(drop)] : lines;
+}
+
+function endsIn({ disposition }: Path, drop: Drop | undefined): boolean {
+  return (
+    disposition.kind === "dropped" && disposition.drop.code === drop?.code && disposition.drop.stage === drop.stage
+  );
 }
 
 export function dropLines(drop: Drop): Line[] {
@@ -33,41 +46,54 @@ export function dropLines(drop: Drop): Line[] {
 
 function whereSpans({ chassis, stage, datapath }: Drop): Span[] {
   if (stage === "guest") return [" at the guest"];
-  return [chassis === undefined ? "" : ` on ${chassis}`, " in ", ["stage", stage], datapath ? ` of ${datapath}` : ""];
+  if (stage === "underlay") return [` in the underlay${chassis === undefined ? "" : `, after ${chassis}`}`];
+  const place = chassis === undefined ? "" : ` on ${chassis}`;
+  return stage === "port"
+    ? [place, " at a port"]
+    : [place, " in ", ["stage", stage], datapath ? ` of ${datapath}` : ""];
+}
+
+function receiverNames(receivers: readonly string[]): string {
+  return receivers.length > MAX_NAMED_RECEIVERS ? counted(receivers.length, "endpoint") : receivers.join(", ");
 }
 
 function briefLine({ from, summary, paths }: TracedPacket): Line {
-  const receivers = paths.flatMap(({ disposition }) => (disposition.kind === "delivered" ? disposition.to : []));
-  const [only] = paths.map(({ disposition }) => disposition).filter(({ kind }) => kind === "delivered");
-  const isAnswered = receivers.length === 1 && receivers[0] === from && only.kind === "delivered";
-  const reached = receivers.length > 3 ? counted(receivers.length, "endpoint") : receivers.join(", ");
-  const fate = isAnswered ? `  OVN answers: ${withoutMacs(only.summary)}` : reached && `  → ${reached}`;
+  const arrivals = paths.flatMap(({ disposition }) => (disposition.kind === "delivered" ? disposition : []));
+  const answer = arrivals.find(
+    (arrival) => arrival.to === from && withoutMacs(arrival.summary) !== withoutMacs(summary),
+  );
+  const reached = receiverNames(arrivals.map(({ to }) => to));
+  const fate = answer ? `  ← OVN: ${withoutMacs(answer.summary)}` : reached && `  → ${reached}`;
   return [["faint", `${from} sends ${withoutMacs(summary)}${fate}`]];
 }
 
-function packetLines(packet: TracedPacket, level: TraceLevel, blamed: Drop | undefined): Line[] {
-  const isBlamed = ({ disposition }: Path): boolean =>
-    packet.failed && disposition.kind === "dropped" && disposition.drop.reason === blamed?.reason;
-  const isRoutine = (path: Path): boolean =>
-    path.disposition.kind === "dropped" && path.disposition.incidental && !isBlamed(path);
-  const notable = packet.paths.filter((path) => level === "openflow" || !isRoutine(path));
-  const paths = notable.length > 0 ? notable : packet.paths;
-  // What a controller holds and later releases comes last, and matters most.
-  const chosen = new Set([paths.find(isBlamed) ?? paths[paths.length - 1]]);
-  for (const path of paths) if (chosen.size < MAX_DRAWN_COPIES[level]) chosen.add(path);
+/** Lower comes first: the drop to blame, an answer to the sender, the packet itself arriving, and so on. */
+function rank(path: Path, { from }: TracedPacket, blamed: Drop | undefined): number {
+  const { disposition, generated } = path;
+  if (endsIn(path, blamed)) return 0;
+  if (disposition.kind === "delivered") return generated ? (disposition.to === from ? 1 : 3) : 2;
+  return disposition.kind === "dropped" && disposition.incidental ? 5 : 4;
+}
 
+function packetLines(packet: TracedPacket, level: TraceLevel, blamed: Drop | undefined): Line[] {
+  const ranked = packet.paths.toSorted((a, b) => rank(a, packet, blamed) - rank(b, packet, blamed));
+  const paths = ranked.filter((path, index) => index === 0 || level === "openflow" || rank(path, packet, blamed) < 5);
+  const drawn = paths.slice(0, MAX_DRAWN_COPIES[level]);
   const seen = new Set<TraceStep>();
-  const width = Math.max(0, ...[...chosen].flatMap(({ hops }) => hops.map(({ chassis }) => chassis.length)));
-  const drawn = paths.filter((path) => chosen.has(path));
+  const width = Math.max(0, ...drawn.flatMap(({ hops }) => hops.map(({ chassis }) => chassis.length)));
   const body = drawn.flatMap((path, index): Line[] => [
     ...(index > 0 ? [[["faint", "and from the same packet:"]] satisfies Line] : []),
     ...unseenHops(path, seen).flatMap((hop) => withChassis(hop.chassis, width, hopLines(hop, level))),
-    dispositionLine(path.disposition, level, !isBlamed(path)),
+    ...(index === 0 && blamed && endsIn(path, blamed) ? blamedLines(blamed) : [fateLine(path.disposition, level)]),
   ]);
-  const rest = paths.filter((path) => !chosen.has(path));
   const heading: Line = [["strong", packet.from], " sends ", ["strong", shown(packet.summary, level)]];
   const cut: Line[] = packet.truncated ? [[["faint", "and more, too many to follow"]]] : [];
-  return [heading, ...indent([...body, ...restLines(rest, level), ...cut], 2)];
+  return [heading, ...indent([...body, ...otherFates(paths.slice(drawn.length), level), ...cut], 2)];
+}
+
+function blamedLines(drop: Drop): Line[] {
+  const [place, reason] = dropLines(drop);
+  return [[["bad", "✗ "], ...place], ...indent([reason], 2)];
 }
 
 /** The part of a path after it leaves those that were drawn before it. */
@@ -88,19 +114,39 @@ function withChassis(chassis: string, width: number, lines: readonly Line[]): Li
   ]);
 }
 
-function dispositionLine(disposition: Disposition, level: TraceLevel, withReason: boolean): Line {
+function fateLine(disposition: Disposition, level: TraceLevel): Line {
   if (disposition.kind === "consumed") return [["faint", `· ${disposition.text}`]];
   if (disposition.kind === "delivered") {
     return [["good", "✓ delivered"], " to ", ["strong", disposition.to], `: ${shown(disposition.summary, level)}`];
   }
   const { drop, incidental } = disposition;
-  return [[incidental ? "faint" : "bad", "✗ dropped"], ...whereSpans(drop), withReason ? `: ${drop.reason}` : ""];
+  return [[incidental ? "faint" : "bad", "✗ dropped"], ...whereSpans(drop), `: ${drop.reason}`];
 }
 
-function restLines(paths: readonly Path[], level: TraceLevel): Line[] {
-  const lines = paths.slice(0, MAX_NAMED_COPIES).map(({ disposition }) => dispositionLine(disposition, level, true));
-  const more = paths.length - lines.length;
-  return more > 0 ? [...lines, [["faint", `and ${counted(more, "more copy", "more copies")}`]]] : lines;
+/** One line for each distinct frame that arrived, and for each distinct drop. */
+function otherFates(paths: readonly Path[], level: TraceLevel): Line[] {
+  const receivers = new Map<string, string[]>();
+  const drops = new Map<string, Line>();
+  for (const { disposition } of paths) {
+    if (disposition.kind === "dropped") {
+      drops.set(disposition.drop.reason, [
+        ["faint", "a copy is dropped"],
+        ...whereSpans(disposition.drop),
+        `: ${disposition.drop.reason}`,
+      ]);
+    } else if (disposition.kind === "delivered") {
+      const frame = shown(disposition.summary, level);
+      const names = receivers.get(frame) ?? [];
+      receivers.set(frame, names);
+      names.push(disposition.to);
+    }
+  }
+  const lines: Line[] = [
+    ...[...receivers].map(([frame, names]): Line => [["faint", `also to ${receiverNames(names)}: ${frame}`]]),
+    ...drops.values(),
+  ];
+  const more = lines.length - MAX_OTHER_FATES;
+  return more > 0 ? [...lines.slice(0, MAX_OTHER_FATES), [["faint", `and ${more} more`]]] : lines;
 }
 
 function shown(summary: string, level: TraceLevel): string {

@@ -2,10 +2,10 @@ import type { TraceNode } from "../../datapath/bridge/trace.ts";
 import { describeFrame, toHex } from "../../datapath/packet/codec.ts";
 import type { Network } from "../network/network.ts";
 import { branchesOf } from "./branches.ts";
-import { dispositionOf, isFlooded } from "./endings.ts";
+import { amongCopies, dispositionOf, isFlooded } from "./endings.ts";
 import { type Failure, findFailure, type FollowedPacket, ownCopies } from "./explain.ts";
 import { HopBuilder } from "./hops.ts";
-import type { Drop, PacketRole, Trace } from "./model.ts";
+import type { Drop, PacketRole, Path, Trace } from "./model.ts";
 import { Names } from "./names.ts";
 
 export interface SentPacket {
@@ -61,7 +61,11 @@ export class Recording {
     const packets = this.sent.map((sent) => {
       const packet = this.follow(sent);
       const { from, role, frame, copies, truncated } = packet;
-      const paths = copies.map(({ branch, disposition }) => ({ hops: builder.hopsOf(branch), disposition }));
+      const own = new Set(ownCopies(packet));
+      const paths = copies.map((copy): Path => {
+        const disposition = copies.length > 1 ? amongCopies(copy.disposition) : copy.disposition;
+        return { hops: builder.hopsOf(copy.branch), disposition, ...(!own.has(copy) && { generated: true }) };
+      });
       const failed = packet === this.failure?.packet;
       return { from, role, summary: describeFrame(frame), hex: toHex(frame), paths, truncated, failed };
     });
