@@ -117,9 +117,13 @@ function patternsFor({ field, relation, negated }: Comparison, members: readonly
   return ordered(relation, bounds, bits, negated);
 }
 
-/** Bits beyond a bit range are dropped. OpenFlow cannot mask a nominal field, so OVN leaves such a test out. */
+/**
+ * Bits beyond a bit range are dropped. OpenFlow cannot mask a nominal field, so OVN leaves such a test out.
+ * OVN 23.03 takes ip.dscp and ip.ecn, which do not fill their byte, to be masked always.
+ */
 export function patternOf(constant: Integer, { symbol, storage }: FieldOperand): Pattern {
   const all = ones(storage.bits);
   const mask = (constant.mask ?? all) & all;
-  return symbol.kind === "nominal" && mask !== all ? { value: 0n, mask: 0n } : { value: constant.value & mask, mask };
+  const isMasked = mask !== all || storage.bits % 8 !== 0;
+  return symbol.kind === "nominal" && isMasked ? { value: 0n, mask: 0n } : { value: constant.value & mask, mask };
 }
