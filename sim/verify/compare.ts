@@ -1,0 +1,68 @@
+/**
+ * Holds the lab to what real OVN delivered, frame by frame.
+ *
+ * Where a load balancer or a group of equal routes picks one of several, real OVN uses a hash of its own. The two
+ * sides then count as agreeing if the lab delivers the same frames under some other seed. The rest of that connection
+ * takes different paths on the two sides, and is not compared.
+ */
+import { decodeDatagram, decodeFrame } from "../../datapath/packet/codec.ts";
+import type { DecodedFrame } from "../../datapath/packet/layers.ts";
+import type { Scenario } from "../../topology/scenario/scenario.ts";
+import { Lab, type LabOptions } from "../lab/lab.ts";
+import type { StepResult } from "../lab/result.ts";
+import type { FrameMove, Move, Script } from "./script.ts";
+
+/** With four to choose among, a given one is missed about once in a million times. */
+const OTHER_SEEDS = 48;
+const CHOOSING_ACTION = /\b(?:group:|bundle|multipath)/;
+
+export interface FrameComparison {
+  readonly move: FrameMove;
+  /** `choice` is a frame that agrees under another seed, and `skipped` one that follows it. */
+  readonly verdict: "agrees" | "differs" | "choice" | "skipped";
+  /** The lab's result. In its mismatches, `expected` is real OVN's side. */
+  readonly result: StepResult;
+}
+
+/** The comparisons for each of the scenario's steps. */
+export function compare({ scenario, moves }: Script, options: LabOptions = {}): FrameComparison[][] {
+  const lab = Lab.build(scenario, options);
+  const history: Move[] = [];
+  const partedClients = new Set<number>();
+  return moves.map((stepMoves) => {
+    let hasParted = false;
+    return stepMoves.flatMap((move): FrameComparison[] => {
+      const result = lab.runStep(move);
+      history.push(move);
+      if (move.kind !== "send") return [];
+      if (result.passed) return [{ move, result, verdict: "agrees" }];
+      const ports = portsOf(decodeFrame(move.frame));
+      if (hasParted || ports.some((port) => partedClients.has(port))) return [{ move, result, verdict: "skipped" }];
+      hasParted = madeAChoice(result) && agreesUnderAnotherSeed(scenario, history);
+      if (hasParted && ports.length > 0) partedClients.add(Math.max(...ports));
+      return [{ move, result, verdict: hasParted ? "choice" : "differs" }];
+    });
+  });
+}
+
+/** The higher is the client's, and survives translation. An ICMP error has those of the packet that it quotes. */
+function portsOf({ tcp, udp, sctp, icmp, nd, payload }: DecodedFrame): number[] {
+  const header = tcp ?? udp ?? sctp;
+  if (header) return [header.src, header.dst];
+  if (!icmp || nd) return [];
+  const quoted = decodeDatagram(payload);
+  const inner = quoted.tcp ?? quoted.udp ?? quoted.sctp;
+  return inner ? [inner.src, inner.dst] : [quoted.icmp?.id ?? icmp.id ?? 0];
+}
+
+function madeAChoice({ trace }: StepResult): boolean {
+  const steps = trace?.packets.flatMap(({ paths }) => paths.flatMap(({ hops }) => hops.flatMap((hop) => hop.steps)));
+  return steps?.some((step) => step.kind === "lookup" && CHOOSING_ACTION.test(step.openflow?.actions ?? "")) ?? false;
+}
+
+function agreesUnderAnotherSeed(scenario: Scenario, history: readonly Move[]): boolean {
+  return Array.from({ length: OTHER_SEEDS }, (_, index) => index + 2).some((seed) => {
+    const lab = Lab.build(scenario, { seed, tracing: false });
+    return history.map((move) => lab.runStep(move).passed).at(-1);
+  });
+}

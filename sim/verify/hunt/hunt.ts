@@ -1,0 +1,87 @@
+/** `npm run hunt`: tries generated networks on real OVN, and saves each disagreement as a small scenario. */
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { InputError } from "../../../datapath/base/errors.ts";
+import { writeAtomically } from "../../cli/files.ts";
+import { ExitStatus, type Io } from "../../cli/io.ts";
+import { Installation } from "../real/installation.ts";
+import type { RealLab } from "../real/real-lab.ts";
+import { type Case, yamlOf } from "./case.ts";
+import { coverageReport } from "./coverage.ts";
+import { generate } from "./generate.ts";
+import { shrink } from "./shrink.ts";
+import { tryCase } from "./trial.ts";
+
+const OPTIONS = {
+  seed: { type: "string" },
+  count: { type: "string", default: "30" },
+  jobs: { type: "string", default: "3" },
+  out: { type: "string", default: "hunted" },
+  whole: { type: "boolean", default: false },
+  coverage: { type: "boolean", default: false },
+} as const;
+
+interface Hunt {
+  readonly installation: Installation;
+  readonly folder: string;
+  readonly shrinks: boolean;
+}
+
+interface Finding {
+  readonly kind: "agree" | "differ" | "unstable";
+  readonly text: string;
+  readonly frames: number;
+}
+
+export async function hunt(args: string[], io: Io): Promise<number> {
+  const { values } = parseArgs({ args, options: OPTIONS });
+  const first = wholeNumber("seed", values.seed ?? `${io.now() % 1e9}`);
+  const seeds = Array.from({ length: wholeNumber("count", values.count) }, (_, index) => first + index);
+  if (values.coverage) {
+    io.stdout.write(coverageReport(seeds));
+    return ExitStatus.ok;
+  }
+  const setup = { installation: new Installation(io.env.PATH, true), folder: values.out, shrinks: !values.whole };
+  const totals = { agree: 0, differ: 0, unstable: 0, frames: 0 };
+  const work = async (): Promise<void> => {
+    for (let seed = seeds.shift(); seed !== undefined; seed = seeds.shift()) {
+      const { kind, text, frames } = await examine(seed, setup);
+      totals[kind]++;
+      totals.frames += frames;
+      io.stdout.write(`seed ${seed}: ${text}\n`);
+    }
+  };
+  await Promise.all(Array.from({ length: wholeNumber("jobs", values.jobs) }, work));
+  const { agree, differ, unstable, frames } = totals;
+  io.stdout.write(`${agree} networks agree, in ${frames} frames; ${differ} differ; ${unstable} differed only once.\n`);
+  return differ > 0 ? ExitStatus.failed : ExitStatus.ok;
+}
+
+function wholeNumber(option: string, text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+  throw new InputError(`--${option} takes a whole number from 1 to 999999999, not ${JSON.stringify(text)}`);
+}
+
+async function examine(seed: number, { installation, folder, shrinks }: Hunt): Promise<Finding> {
+  const whole = generate(seed);
+  const trial = await tryCase(whole, installation);
+  if (trial.firstDifference < 0) {
+    const frames = trial.frames.filter(({ verdict }) => verdict !== "skipped").length;
+    return { kind: "agree", text: `${frames} frames agree`, frames };
+  }
+  const stem = join(folder, `${seed}`);
+  const differsAtEnd = async (subject: Case): Promise<boolean> =>
+    (await tryCase(subject, installation)).firstDifference === subject.steps.length - 1;
+  const start = { ...whole, steps: whole.steps.slice(0, trial.firstDifference + 1) };
+  const small = shrinks && (await differsAtEnd(start)) ? await shrink(start, differsAtEnd) : start;
+  const again = await tryCase(small, installation, { inspect: (real) => saveFlows(real, stem) });
+  const isStable = again.firstDifference >= 0;
+  writeAtomically(`${stem}.yaml`, yamlOf((isStable ? again : trial).recorded));
+  writeAtomically(`${stem}.txt`, (isStable ? again : trial).report());
+  if (isStable) return { kind: "differ", text: `DIFFERS, see ${stem}.txt`, frames: 0 };
+  return { kind: "unstable", text: `differed, but not when tried again, see ${stem}.txt`, frames: 0 };
+}
+
+async function saveFlows(real: RealLab, stem: string): Promise<void> {
+  writeAtomically(`${stem}.real-flows.txt`, await real.describeFlows());
+}

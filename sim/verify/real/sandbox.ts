@@ -1,0 +1,175 @@
+/** A temporary folder and the daemons that run in it. Neither outlives this process, however it ends. */
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { InputError } from "../../../datapath/base/errors.ts";
+import { withFile } from "../../../topology/scenario/text-file.ts";
+import { Activity } from "./activity.ts";
+import type { Installation, Program, SchemaName } from "./installation.ts";
+import { refusal, Rpc } from "./rpc.ts";
+
+/** How long the daemons may take over one thing. */
+export const PATIENCE_MILLISECONDS = 120_000;
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const FOLDER_VARIABLES = ["OVS", "OVN"].flatMap((project) =>
+  ["RUN", "LOG", "DB", "SYSCONF"].map((kind) => `${project}_${kind}DIR`),
+);
+/** Reads lists of process IDs until its input ends, as it does even if this process is killed, and then cleans up. */
+const GUARDIAN = 'while read -r line; do ids=$line; done; [ -z "$ids" ] || kill -9 $ids; rm -rf -- "$1"';
+
+const open = new Set<Sandbox>();
+
+function interrupt(signal: NodeJS.Signals): void {
+  void Promise.all([...open].map((sandbox) => sandbox.close())).then(() => process.kill(process.pid, signal));
+}
+
+export interface Daemon {
+  readonly program: Program;
+  readonly activity: Activity;
+}
+
+export class Sandbox {
+  readonly daemons: Daemon[] = [];
+  readonly root: string;
+  private readonly installation: Installation;
+  private readonly guardian: ChildProcess;
+  private readonly children = new Set<ChildProcess>();
+  private readonly resources: { close(): void }[] = [];
+  private readonly emptyDatabases = new Map<SchemaName, Promise<unknown>>();
+  private failure: InputError | undefined;
+  private closing: Promise<void> | undefined;
+
+  constructor(installation: Installation) {
+    this.installation = installation;
+    if (open.size === 0) for (const signal of SIGNALS) process.on(signal, interrupt);
+    open.add(this);
+    this.root = withFile("write", tmpdir(), () => mkdtempSync(join(tmpdir(), "ovnlab-")));
+    const words = ["-c", GUARDIAN, "ovnlab-verify", this.root];
+    this.guardian = spawn("/bin/sh", words, { detached: true, stdio: ["pipe", "ignore", "ignore"] });
+    this.guardian.stdin?.on("error", () => undefined);
+  }
+
+  /** A folder for one machine's sockets, databases and logs. */
+  folder(name: string): string {
+    this.check();
+    mkdirSync(join(this.root, name));
+    return join(this.root, name);
+  }
+
+  /** Closes `resource` along with the sandbox. */
+  keep<Resource extends { close(): void }>(resource: Resource): Resource {
+    this.resources.push(resource);
+    return resource;
+  }
+
+  /** Runs a tool to its end, and returns what it printed. */
+  async run(folder: string, program: Program, words: readonly string[], cwd: string = folder): Promise<string> {
+    const child = this.spawn(folder, program, words, cwd, PATIENCE_MILLISECONDS);
+    const printed = { stdout: "", stderr: "" };
+    for (const stream of ["stdout", "stderr"] as const) {
+      child[stream]?.setEncoding("utf8").on("data", (text: string) => (printed[stream] += text));
+    }
+    await once(child, "close");
+    if (child.exitCode !== 0) throw refusal(printed.stderr || `${program} was ended by ${child.signalCode}`);
+    return printed.stdout;
+  }
+
+  async start(folder: string, program: Program, words: readonly string[]): Promise<void> {
+    const log = join(folder, `${program}.log`);
+    const child = this.spawn(folder, program, [
+      ...words,
+      "-vwarn",
+      "-vconsole:off",
+      "-vsyslog:off",
+      `--log-file=${log}`,
+    ]);
+    child.on("exit", (code, signal) => {
+      const lastWords = existsSync(log) ? readFileSync(log, "utf8").trim().split("\n").at(-1) : undefined;
+      this.failure ??= new InputError(`real ${program} ended with ${signal ?? `status ${code}`}`, { hint: lastWords });
+    });
+    await once(child, "spawn");
+    this.daemons.push({ program, activity: this.keep(new Activity(child.pid ?? 0)) });
+  }
+
+  async createDatabase(schema: SchemaName, file: string): Promise<void> {
+    const empty = join(this.root, `${schema}.db`);
+    const create = (): Promise<string> =>
+      this.run(this.root, "ovsdb-tool", ["create", empty, this.installation.schema(schema)]);
+    this.emptyDatabases.set(schema, this.emptyDatabases.get(schema) ?? create());
+    await this.emptyDatabases.get(schema);
+    copyFileSync(empty, file);
+  }
+
+  /** Connects to a socket once a daemon has made it. */
+  async connect(path: string): Promise<Rpc> {
+    let rpc: Rpc | undefined;
+    await this.until(
+      `open ${path}`,
+      async () => existsSync(path) && (rpc = await Rpc.connect(path).catch(() => undefined)),
+    );
+    return this.keep(rpc as Rpc);
+  }
+
+  /** Waits for a condition, and less eagerly the longer it takes. */
+  async until(aim: string, isMet: () => unknown): Promise<void> {
+    for (const start = Date.now(); ; await sleep(1 + (Date.now() - start) / 8)) {
+      this.check();
+      if (await isMet()) return;
+      if (Date.now() - start > PATIENCE_MILLISECONDS) {
+        throw new InputError(`real OVN did not ${aim} within ${PATIENCE_MILLISECONDS / 1000} seconds`);
+      }
+    }
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= this.cleanUp());
+  }
+
+  private async cleanUp(): Promise<void> {
+    this.failure = new InputError("the run was interrupted");
+    const ends = [...this.children].map((child) => once(child, "exit"));
+    for (const child of this.children) child.kill("SIGKILL");
+    await Promise.all(ends);
+    for (const resource of this.resources) resource.close();
+    rmSync(this.root, { recursive: true, force: true, maxRetries: 3 });
+    if (this.guardian.kill("SIGKILL")) await once(this.guardian, "exit");
+    open.delete(this);
+    if (open.size === 0) for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+
+  private check(): void {
+    if (this.failure) throw this.failure;
+  }
+
+  /** The environment is bare, so that no variable can point a tool at the machine's own OVN. */
+  private spawn(
+    folder: string,
+    program: Program,
+    words: readonly string[],
+    cwd?: string,
+    timeout?: number,
+  ): ChildProcess {
+    this.check();
+    const env = Object.fromEntries(FOLDER_VARIABLES.map((name) => [name, folder]));
+    const output = timeout === undefined ? "ignore" : "pipe";
+    const child = spawn(this.installation.program(program), words, {
+      env: { ...env, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH },
+      cwd: cwd ?? folder,
+      stdio: ["ignore", output, output],
+      detached: true,
+      timeout,
+    });
+    if (child.pid === undefined) return child;
+    this.children.add(child.on("exit", () => this.children.delete(child) && this.tellGuardian()));
+    this.tellGuardian();
+    return child;
+  }
+
+  private tellGuardian(): void {
+    this.guardian.stdin?.write(`${[...this.children].map(({ pid }) => pid).join(" ")}\n`);
+  }
+}

@@ -1,0 +1,44 @@
+import { toHex } from "../../datapath/packet/codec.ts";
+import { hasSameArp, isAnnouncement } from "../lab/wires.ts";
+import type { Installation } from "./real/installation.ts";
+import { RealLab } from "./real/real-lab.ts";
+import { Sandbox } from "./real/sandbox.ts";
+import type { Move, Script } from "./script.ts";
+
+export interface RecordOptions {
+  /** Called before each of the scenario's steps. */
+  readonly onStep?: ((index: number) => void) | undefined;
+  /** Called after the last, while the daemons still run. */
+  readonly inspect?: ((real: RealLab) => Promise<void>) | undefined;
+}
+
+/** Plays a script on real OVN. In the result, each frame expects what real OVN delivered for it. */
+export async function record(script: Script, installation: Installation, options: RecordOptions = {}): Promise<Script> {
+  const { scenario } = script;
+  const sandbox = new Sandbox(installation);
+  try {
+    const real = new RealLab(sandbox, scenario);
+    await real.build(script.rows);
+    const moves: Move[][] = [];
+    for (const [index, planned] of script.moves.entries()) {
+      options.onStep?.(index);
+      moves.push([]);
+      for (const move of planned) moves[index].push(await play(move, real, scenario.usesOvn));
+    }
+    await options.inspect?.(real);
+    return { ...script, moves };
+  } finally {
+    await sandbox.close();
+  }
+}
+
+async function play(move: Move, real: RealLab, hasOvn: boolean): Promise<Move> {
+  if (move.kind !== "send") return real.change(move).then(() => move);
+  const frames = new Map<string, string[]>();
+  for (const [endpoint, arrived] of await real.send(move.from.text, move.frame)) {
+    // A controller's announcements follow its own timers, and are no result of this frame.
+    const caused = arrived.filter((frame) => !hasOvn || !isAnnouncement(frame) || hasSameArp(frame, move.frame));
+    if (caused.length > 0) frames.set(endpoint, caused.map(toHex));
+  }
+  return { ...move, expect: { frames } };
+}

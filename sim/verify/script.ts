@@ -1,0 +1,96 @@
+/** Turns a scenario into exact frames and changes, which is what both sides can be given alike. */
+import { InputError } from "../../datapath/base/errors.ts";
+import { readCapture } from "../../datapath/capture/reader.ts";
+import { fromHex } from "../../datapath/packet/codec.ts";
+import { createNorthbound } from "../../topology/ovsdb/schemas/northbound.ts";
+import { createSouthbound } from "../../topology/ovsdb/schemas/southbound.ts";
+import { writeNorthbound } from "../../topology/scenario/northbound.ts";
+import type { ReplayStep, Scenario, SendStep, Step } from "../../topology/scenario/scenario.ts";
+import { writeSouthbound } from "../../topology/scenario/southbound.ts";
+import { Directory } from "../lab/directory.ts";
+import { readInput } from "../lab/files.ts";
+import { Lab } from "../lab/lab.ts";
+import { withVlan } from "../lab/wires.ts";
+import type { InitialRows } from "./real/central.ts";
+import { insertions } from "./real/rows.ts";
+
+/** Real OVN takes some milliseconds over each frame. */
+export const MAX_VERIFIED_FRAMES = 100_000;
+
+/** Options of NB_Global that northd makes up if they are missing, and that show in frames. */
+const INVENTED_OPTIONS = ["mac_prefix", "svc_monitor_mac"];
+
+export interface FrameMove extends SendStep {
+  readonly frame: Uint8Array;
+}
+
+/** A change, or one frame from an endpoint. */
+export type Move = FrameMove | Exclude<Step, SendStep>;
+
+export interface Script {
+  readonly scenario: Scenario;
+  readonly rows: InitialRows;
+  /** For each of the scenario's steps. */
+  readonly moves: readonly (readonly Move[])[];
+}
+
+/** Runs the scenario in a lab, which checks it, and notes every frame that a guest sends. */
+export function scriptOf(scenario: Scenario): Script {
+  refuseUnsupported(scenario);
+  const lab = Lab.build(scenario, {
+    keepTraces: scenario.steps.some(needsTrace),
+    tracing: scenario.steps.some(needsTrace),
+  });
+  const rows = initialRows(scenario, lab);
+  let count = 0;
+  const moves = scenario.steps.map((step): Move[] => {
+    const replayed = step.kind === "replay" ? replayedFrames(step, MAX_VERIFIED_FRAMES - count) : [];
+    const { trace } = lab.runStep({ ...step, expect: undefined });
+    if (!("from" in step)) return [{ ...step, expect: undefined }];
+    const given = step.kind === "send" && step.frame ? [step.frame] : replayed;
+    const sent = needsTrace(step)
+      ? (trace?.packets ?? []).map(({ from, hex }) => ({ from, frame: fromHex(hex) }))
+      : given.map((frame) => ({ from: step.from.text, frame }));
+    count += sent.length;
+    const directory = new Directory(scenario, lab.network);
+    return sent.map(({ from, frame }) => {
+      const { endpoint, vlan } = directory.attachment({ text: from });
+      return { kind: "send", from: { text: endpoint }, frame: withVlan(frame, vlan), source: step.source };
+    });
+  });
+  return { scenario, rows, moves };
+}
+
+function needsTrace(step: Step): boolean {
+  return "from" in step && step.kind !== "replay" && !(step.kind === "send" && step.frame);
+}
+
+function replayedFrames({ pcap, repeat, source }: ReplayStep, room: number): Uint8Array[] {
+  const frames = readCapture(readInput(pcap.text), () => undefined).map(({ frame }) => frame);
+  if (frames.length * repeat <= room)
+    return Array.from({ length: frames.length > 0 ? repeat : 0 }, () => frames).flat();
+  throw new InputError(`verify sends at most ${MAX_VERIFIED_FRAMES} frames`, { hint: "Lower repeat.", source });
+}
+
+function refuseUnsupported({ vteps, steps }: Scenario): void {
+  const hint = "Verify a copy of the scenario without it.";
+  if (vteps.length > 0) throw new InputError("verify cannot run a VTEP gateway", { hint, source: vteps[0].source });
+  const step = steps.find((each) => "chassis" in each || (each.kind === "replay" && each.timed));
+  if (!step) return;
+  const what = step.kind === "replay" ? "timed replay" : step.kind;
+  throw new InputError(`verify cannot run a ${what} step, whose outcome depends on real time`, {
+    hint,
+    source: step.source,
+  });
+}
+
+function initialRows(scenario: Scenario, lab: Lab): InitialRows {
+  const { random } = lab.network;
+  const nb = createNorthbound(random.fork("northbound"));
+  const sb = createSouthbound(random.fork("southbound"));
+  writeNorthbound(scenario, nb);
+  writeSouthbound(scenario, sb);
+  const [[global], [labGlobal]] = [nb.rows("NB_Global"), lab.network.nb.rows("NB_Global")];
+  for (const key of INVENTED_OPTIONS) nb.setKey(global, "options", key, labGlobal.options.get(key));
+  return { northbound: insertions(nb.untyped), southbound: insertions(sb.untyped) };
+}
