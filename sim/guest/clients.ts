@@ -49,7 +49,7 @@ export abstract class Client implements Socket {
     const [asked, answered] = [formatSocket(remote, remotePort), formatSocket(ip.src, port)];
     return {
       code: "reply-not-translated",
-      text: `${this.stack.config.name} spoke to ${asked} but the reply came from ${answered}: nothing undid the NAT on the way back`,
+      text: `${this.stack.config.name} spoke to ${asked}, but the reply came from ${answered}`,
     };
   }
 }

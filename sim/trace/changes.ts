@@ -62,7 +62,11 @@ export function headerChanges(before: Key, after: Key): Change[] {
     view("eth.dst", Word.ethDst, 2, formatMac),
     view("vlan", Word.vlanTci, 1, vlan),
   ];
-  return compare([...link, ...networkViews(after)], before, after, "header");
+  // A later fragment has no ports to compare those of the reassembled datagram with.
+  const views = networkViews(after).filter(
+    ({ word }) => before[Word.ipFrag] === after[Word.ipFrag] || (word !== Word.tpSrc && word !== Word.tpDst),
+  );
+  return compare([...link, ...views], before, after, "header");
 }
 
 /** Without `names`, registers are only numbers. */

@@ -43,9 +43,15 @@ const BYSTANDERS_CODES = new Set(
   ),
 );
 
+/** Whether the packet is a piece that waits for the rest of its whole. */
+export function isHeld({ code }: Drop): boolean {
+  return code === "fragment-held" || code === "segment-held";
+}
+
 /** A copy's disposition, given that the packet had other copies too. */
 export function amongCopies(disposition: Disposition): Disposition {
-  const isRoutine = disposition.kind === "dropped" && BYSTANDERS_CODES.has(disposition.drop.code);
+  const isRoutine =
+    disposition.kind === "dropped" && (BYSTANDERS_CODES.has(disposition.drop.code) || isHeld(disposition.drop));
   return isRoutine ? { ...disposition, incidental: true } : disposition;
 }
 
@@ -77,7 +83,7 @@ export function dropInTables(branch: Branch, lookup: Lookup, reported: DropReaso
   const miss = explainMiss(lookup, names);
   if (miss) return { ...dropAt(lookup, miss.reason, names), source: miss.source };
   if (origin?.kind === "logical" && (!reported || lookup.flow?.actions.length === 0)) {
-    const text = `the logical flow of priority ${origin.flow.priority} for "${origin.flow.match}" does not pass it on`;
+    const text = `the logical flow with priority ${origin.flow.priority} does not pass it on: ${origin.flow.match} ⇒ ${origin.flow.actions}`;
     return dropAt(lookup, { code: "logical-flow", text }, names);
   }
   return dropAt(lookup, reported ?? { code: "no-output", text: "the flow that matches sends it nowhere" }, names);

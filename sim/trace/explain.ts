@@ -12,7 +12,7 @@ import { type Key, Word } from "../../datapath/packet/key.ts";
 import { Packet } from "../../datapath/packet/packet.ts";
 import { EthType, Icmp6Type, IpProto, TcpFlag } from "../../datapath/packet/protocols.ts";
 import { type Branch, type Lookup, lookupsOf, type Visit } from "./branches.ts";
-import { dropAt, dropInTables, isFlooded } from "./endings.ts";
+import { dropAt, dropInTables, isFlooded, isHeld } from "./endings.ts";
 import type { Disposition, Drop, PacketRole } from "./model.ts";
 import type { Names } from "./names.ts";
 import { unanswered } from "./unanswered.ts";
@@ -33,10 +33,14 @@ export interface FollowedPacket {
 export interface Failure {
   readonly packet: FollowedPacket;
   readonly drop: Drop;
+  /** The way of the copy that was dropped, or of one that got no answer. */
+  readonly branch: Branch;
+  /** The address that nobody answered for, if that was the failure. */
+  readonly sought?: IpAddress;
 }
 
 /** How much a drop says about why a packet did not get where it was meant to go. */
-const Weight = { incidental: 0, bystander: 1, onlyCopy: 2, towardsTarget: 3 } as const;
+const Weight = { held: -1, incidental: 0, bystander: 1, onlyCopy: 2, towardsTarget: 3 } as const;
 
 const ARP_REQUEST = 1;
 
@@ -46,16 +50,16 @@ export function findFailure(packets: readonly FollowedPacket[], names: Names): F
   const lastWords = said.slice(said.findLastIndex(({ from }) => from !== last?.from) + 1);
   const after = (packet: FollowedPacket | undefined): FollowedPacket[] =>
     packets.slice(packet ? packets.indexOf(packet) + 1 : 0).filter(({ role }) => role === "neighbor");
-  for (const packet of lastWords) {
-    const failure = failureOf(packet, after(packet), names);
-    if (failure) return failure;
-  }
+  const arrival = last?.copies.find(({ disposition }) => disposition.kind === "delivered");
+  const failures = lastWords.flatMap((packet) => failureOf(packet, after(packet), names) ?? []);
+  // Fragments wait for the last of them, whose fate is that of the whole.
+  const failure = failures.find(({ drop }) => !isHeld(drop)) ?? (arrival ? undefined : failures.at(-1));
+  if (failure) return failure;
   const question = after(last).findLast(({ frame }) => soughtAddress(Packet.from(frame).key));
   if (question) return resolutionFailure(question, question.copies, after(question), undefined, names);
-  const arrived = last?.copies.find(({ disposition }) => disposition.kind === "delivered")?.disposition;
-  if (!last || arrived?.kind !== "delivered") return undefined;
-  const reason = `it arrived at ${arrived.to}, which had no answer to it`;
-  return { packet: last, drop: { stage: "guest", code: "no-answer", reason } };
+  if (!last || arrival?.disposition.kind !== "delivered") return undefined;
+  const reason = `it arrived at ${arrival.disposition.to}, which had no answer to it`;
+  return { packet: last, branch: arrival.branch, drop: { stage: "guest", code: "no-answer", reason } };
 }
 
 /** The copies that are still the packet that was sent, and not something that a controller made of it. */
@@ -71,15 +75,23 @@ function failureOf(packet: FollowedPacket, later: readonly FollowedPacket[], nam
     const copies = packet.copies.filter(({ branch }) => branch.includes(made.visit));
     if (soughtAddress(made.key)) return resolutionFailure(packet, copies, later, made, names);
     const reason = { code: "answered", text: "the controller answers it and does not pass it on" };
-    return { packet, drop: dropInTables(copies[0].branch, made.caller, reason, names) };
+    return { packet, branch: copies[0].branch, drop: dropInTables(copies[0].branch, made.caller, reason, names) };
   }
-  const drop = mostTelling(own, names)?.drop ?? consumption(own, names);
-  return drop && { packet, drop };
+  const telling = mostTelling(own, names) ?? consumption(own, names);
+  return telling && { packet, drop: telling.drop, branch: telling.branch };
 }
 
-function consumption(copies: readonly Copy[], names: Names): Drop | undefined {
-  const lookup = lookupsOf(copies.at(-1)?.branch ?? []).at(-1);
-  return lookup && dropAt(lookup, { code: "to-controller", text: "it goes to the controller, and no further" }, names);
+interface DroppedCopy {
+  readonly drop: Drop;
+  readonly branch: Branch;
+}
+
+function consumption(copies: readonly Copy[], names: Names): DroppedCopy | undefined {
+  const branch = copies.at(-1)?.branch ?? [];
+  const lookup = lookupsOf(branch).at(-1);
+  const last = branch.at(-1)?.event;
+  const text = last?.kind === "note" ? last.text : "it goes to the controller, and no further";
+  return lookup && { branch, drop: dropAt(lookup, { code: "to-controller", text }, names) };
 }
 
 /** `copies` are those of an ARP request or neighbor solicitation. `held` is given if a router asked. */
@@ -94,19 +106,21 @@ function resolutionFailure(
   const lost = answer && failureOf(answer, [], names);
   if (lost) return lost;
   const telling = mostTelling(copies, names);
-  if (telling && telling.weight >= Weight.onlyCopy) return { packet, drop: telling.drop };
+  if (telling && telling.weight >= Weight.onlyCopy) return { packet, drop: telling.drop, branch: telling.branch };
   const target = soughtAddress(held?.key ?? Packet.from(packet.frame).key);
   const branches = copies.map(({ branch }) => branch);
-  return target && { packet, drop: unanswered(target, packet.from, branches, held?.caller, names) };
+  if (!target) return undefined;
+  const drop = unanswered(target, packet.from, branches, held?.caller, names);
+  return { packet, drop, branch: branches[0], sought: target };
 }
 
-function mostTelling(copies: readonly Copy[], names: Names): { drop: Drop; weight: number } | undefined {
+function mostTelling(copies: readonly Copy[], names: Names): (DroppedCopy & { weight: number }) | undefined {
   const drops = copies.flatMap(({ branch, disposition }) => {
     if (disposition.kind !== "dropped") return [];
-    const weight = weigh(branch, disposition.incidental, copies.length, names);
-    return { drop: disposition.drop, weight, length: branch.length };
+    const weight = isHeld(disposition.drop) ? Weight.held : weigh(branch, disposition.incidental, copies.length, names);
+    return { drop: disposition.drop, weight, branch };
   });
-  return drops.sort((a, b) => b.weight - a.weight || b.length - a.length).at(0);
+  return drops.sort((a, b) => b.weight - a.weight || b.branch.length - a.branch.length).at(0);
 }
 
 function weigh(branch: Branch, incidental: boolean, copies: number, names: Names): number {

@@ -7,6 +7,8 @@ import { counted, indent, type Line, paint, type PaintOptions, type Span } from 
 const MAX_DRAWN_COPIES = { summary: 1, logical: 3, openflow: 32 } as const;
 const MAX_OTHER_FATES = 8;
 const MAX_NAMED_RECEIVERS = 5;
+const HEAD_LINES = 30;
+const TAIL_LINES = 6;
 
 export function renderTrace(trace: Trace, level: TraceLevel, options: PaintOptions = {}): string {
   return paint(traceLines(trace, level), options);
@@ -34,9 +36,7 @@ export function traceLines({ packets, drop }: Trace, level: TraceLevel): Line[] 
 }
 
 function endsIn({ disposition }: Path, drop: Drop | undefined): boolean {
-  return (
-    disposition.kind === "dropped" && disposition.drop.code === drop?.code && disposition.drop.stage === drop.stage
-  );
+  return disposition.kind === "dropped" && disposition.drop.reason === drop?.reason;
 }
 
 export function dropLines(drop: Drop): Line[] {
@@ -83,12 +83,22 @@ function packetLines(packet: TracedPacket, level: TraceLevel, blamed: Drop | und
   const width = Math.max(0, ...drawn.flatMap(({ hops }) => hops.map(({ chassis }) => chassis.length)));
   const body = drawn.flatMap((path, index): Line[] => [
     ...(index > 0 ? [[["faint", "and from the same packet:"]] satisfies Line] : []),
-    ...unseenHops(path, seen).flatMap((hop) => withChassis(hop.chassis, width, hopLines(hop, level))),
+    ...abridged(
+      unseenHops(path, seen).flatMap((hop) => withChassis(hop.chassis, width, hopLines(hop, level))),
+      level,
+    ),
     ...(index === 0 && blamed && endsIn(path, blamed) ? blamedLines(blamed) : [fateLine(path.disposition, level)]),
   ]);
   const heading: Line = [["strong", packet.from], " sends ", ["strong", shown(packet.summary, level)]];
   const cut: Line[] = packet.truncated ? [[["faint", "and more, too many to follow"]]] : [];
   return [heading, ...indent([...body, ...otherFates(paths.slice(drawn.length), level), ...cut], 2)];
+}
+
+/** Only a loop makes a summary this long, and its first turns tell the story. */
+function abridged(lines: readonly Line[], level: TraceLevel): readonly Line[] {
+  const omitted = lines.length - HEAD_LINES - TAIL_LINES;
+  if (level !== "summary" || omitted < HEAD_LINES) return lines;
+  return [...lines.slice(0, HEAD_LINES), [["faint", `… ${omitted} more lines`]], ...lines.slice(-TAIL_LINES)];
 }
 
 function blamedLines(drop: Drop): Line[] {

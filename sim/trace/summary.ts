@@ -6,10 +6,15 @@ import type { Line, Span } from "./terminal.ts";
 const LONGEST_RULE = 100;
 const NO_MAC = "00:00:00:00:00:00";
 
+/** Their rows have flows in many stages, most of which only prepare the way. */
+const TRANSLATORS = ["NAT", "Load_Balancer"];
+
 interface Entry {
   readonly stage: string;
   readonly details: Span[];
   readonly source: readonly Span[];
+  /** Set if the rule alone is no news. */
+  readonly isIdle?: boolean;
 }
 
 /** `steps` are those in one datapath. `endsHop` is set if the packet's way through the chassis ends with them. */
@@ -24,7 +29,8 @@ export function summaryLines(steps: readonly TraceStep[], endsHop: boolean): Lin
       const details = lookupDetails(step);
       const source = step.cause?.rule === undefined ? [] : sourceSpans(step.cause);
       const isLast = endsHop && step === steps.at(-1) && step.logical;
-      if (details.length > 0 || isLast) entries.push({ stage: step.stage, details, source });
+      if (details.length > 0 || isLast)
+        entries.push({ stage: step.stage, details, source, isIdle: TRANSLATORS.includes(step.cause?.table ?? "") });
     } else if (step.kind === "conntrack") {
       const rewrites = rewriteSpans(step.changes);
       // A router passes packets through several zones, and only what that changes is news.
@@ -38,7 +44,10 @@ export function summaryLines(steps: readonly TraceStep[], endsHop: boolean): Lin
       caller = undefined;
     }
   }
-  return entries.map(({ stage, details, source }) => [label(stage), ...joined(details), ...source]);
+  const shown = entries.filter(
+    (entry) => !entry.isIdle || entry.details.length > 1 || (entry === entries.at(-1) && endsHop),
+  );
+  return shown.map(({ stage, details, source }) => [label(stage), ...joined(details), ...source]);
 }
 
 function lookupDetails({ logical, cause, changes }: LookupStep): Span[] {

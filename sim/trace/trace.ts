@@ -1,11 +1,13 @@
 import type { TraceNode } from "../../datapath/bridge/trace.ts";
 import { describeFrame, toHex } from "../../datapath/packet/codec.ts";
+import { Packet } from "../../datapath/packet/packet.ts";
 import type { Network } from "../network/network.ts";
-import { branchesOf } from "./branches.ts";
+import { type Branch, branchesOf, lookupsOf } from "./branches.ts";
+import { diagnose } from "./causes/diagnose.ts";
 import { amongCopies, dispositionOf, isFlooded } from "./endings.ts";
-import { type Failure, findFailure, type FollowedPacket, ownCopies } from "./explain.ts";
+import { type Copy, type Failure, findFailure, type FollowedPacket, ownCopies } from "./explain.ts";
 import { HopBuilder } from "./hops.ts";
-import type { Drop, PacketRole, Path, Trace } from "./model.ts";
+import type { Disposition, Drop, PacketRole, Path, Trace } from "./model.ts";
 import { Names } from "./names.ts";
 
 export interface SentPacket {
@@ -33,19 +35,22 @@ export class Recording {
   /** For traffic that failed: the drop that is to blame. */
   explain(): Drop | undefined {
     const packets = this.sent.map((packet) => this.follow(packet));
-    this.failure = findFailure(packets, this.names);
-    if (!this.failure) return undefined;
-    const { packet, drop } = this.failure;
-    return packet.role !== "neighbor" && packet.from !== packets[0].from ? { ...drop, reply: true } : drop;
+    const failure = findFailure(packets, this.names);
+    if (!failure) return undefined;
+    const { packet, branch, sought } = failure;
+    const request = this.requestBranch() ?? branch;
+    const isAnswered = request.some(({ event }) => event.kind === "deliver");
+    const isReply = packet.from !== packets[0].from && (packet.role !== "neighbor" || isAnswered);
+    const key = lookupsOf(branch).at(-1)?.key ?? Packet.from(packet.frame).key;
+    const reported: Drop = isReply ? { ...failure.drop, reply: true } : failure.drop;
+    const drop = diagnose({ drop: reported, branch, key, request, sought, names: this.names });
+    this.failure = { ...failure, drop };
+    return drop;
   }
 
   /** The chassis that the request crossed, on its way to where it arrived or as far as it got. */
   chassisOfRequest(): string[] {
-    const request = this.sent.findLast(({ role }) => role === "request");
-    if (!request) return [];
-    const packet = this.follow(request);
-    const own = ownCopies(packet);
-    const { branch } = own.find(({ disposition }) => disposition.kind === "delivered") ?? own[0] ?? packet.copies[0];
+    const branch = this.requestBranch() ?? [];
     const hosts = branch.flatMap(({ event }) => (event.kind === "receive" ? event.place.host : []));
     return hosts.filter((host, index) => host !== hosts[index - 1] && this.names.network.chassis.has(host));
   }
@@ -63,13 +68,31 @@ export class Recording {
       const { from, role, frame, copies, truncated } = packet;
       const own = new Set(ownCopies(packet));
       const paths = copies.map((copy): Path => {
-        const disposition = copies.length > 1 ? amongCopies(copy.disposition) : copy.disposition;
+        const disposition = this.shownDisposition(copy, copies.length === 1);
         return { hops: builder.hopsOf(copy.branch), disposition, ...(!own.has(copy) && { generated: true }) };
       });
       const failed = packet === this.failure?.packet;
       return { from, role, summary: describeFrame(frame), hex: toHex(frame), paths, truncated, failed };
     });
     return { packets, drop };
+  }
+
+  private requestBranch(): Branch | undefined {
+    const request = this.sent.findLast(({ role }) => role === "request");
+    if (!request) return undefined;
+    const packet = this.follow(request);
+    const own = ownCopies(packet).toSorted((a, b) => b.branch.length - a.branch.length);
+    return (own.find(({ disposition }) => disposition.kind === "delivered") ?? own[0] ?? packet.copies[0]).branch;
+  }
+
+  /** The copy that is to blame ends in the diagnosis, and not in what the flow that dropped it knew. */
+  private shownDisposition({ branch, disposition }: Copy, isOnly: boolean): Disposition {
+    const { failure } = this;
+    if (branch === failure?.branch && !failure.sought && disposition.kind === "dropped") {
+      const isOwnDrop = ownCopies(failure.packet).some((copy) => copy.branch === branch);
+      if (isOwnDrop) return { kind: "dropped", drop: failure.drop, incidental: false };
+    }
+    return isOnly ? disposition : amongCopies(disposition);
   }
 
   private follow(sent: SentPacket): FollowedPacket {
