@@ -148,6 +148,7 @@ function extractTransport(packet: Packet): void {
   const { view, data, key, l4 } = packet;
   const protocol = key[Word.ipProto];
   if (packet.end - l4 < transportHeaderSize(protocol)) return;
+  if (protocol === IpProto.tcp && !fitsTcpOptions(packet)) return;
   if (protocol === IpProto.tcp || protocol === IpProto.udp || protocol === IpProto.sctp) {
     key[Word.tpSrc] = view.getUint16(l4);
     key[Word.tpDst] = view.getUint16(l4 + 2);
@@ -157,6 +158,11 @@ function extractTransport(packet: Packet): void {
   key[Word.tpSrc] = data[l4];
   key[Word.tpDst] = data[l4 + 1];
   if (isNeighborDiscovery(key)) extractNeighborDiscovery(packet);
+}
+
+function fitsTcpOptions({ data, l4, end }: Packet): boolean {
+  const size = (data[l4 + 12] >> 4) * 4;
+  return size >= HeaderSize.tcp && size <= end - l4;
 }
 
 /** The bytes that a protocol's header needs. It is more than any datagram has for one that the switch does not read. */

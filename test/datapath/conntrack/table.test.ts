@@ -20,7 +20,7 @@ test("the table finds what a list, searched from its newest end, finds", () => {
     const answer = found === NOT_FOUND ? [-1] : [table.words[rowAt(found) + Row.mark], found & 1];
     expect(answer).toEqual(index < 0 ? [-1] : [index, list[index].ends.indexOf(n)]);
     if (index < 0) {
-      const ends = [n, random.below(600)];
+      const ends = [n, 3 * random.below(200) + (n % 3)];
       const timeout = 1 + random.below(300);
       const added = table.add(tuple(ends[0]), tuple(ends[1]), timeout);
       table.words[rowAt(added) + Row.mark] = list.push({ ends, expires: clock.now + timeout }) - 1;

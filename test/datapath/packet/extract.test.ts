@@ -117,6 +117,8 @@ test.skipIf(!hasTools("ovs-ofctl"))("sound and damaged frames have the fields th
     .split("\n");
   expect(lines).toHaveLength(frames.length);
   lines.forEach((line, index) => {
+    // ovs-ofctl reads past a second VLAN tag. A switch does not, unless its vlan-limit is raised.
+    if (/vlan1|tci1/.test(line)) return;
     const ours = printed(Packet.from(frames[index]).key);
     const pairs = line.split(",").map((pair) => pair.split("="));
     const differences = pairs.filter(([name, text]) => {
