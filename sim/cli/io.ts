@@ -8,6 +8,8 @@ export interface Io {
   readonly stdout: Output;
   readonly stderr: Output;
   readonly env: Readonly<Record<string, string | undefined>>;
+  /** The script that starts this program, for threads and child processes. Missing when it runs from source. */
+  readonly program?: string | undefined;
   /** Wall-clock milliseconds, for progress alone. */
   now(): number;
 }

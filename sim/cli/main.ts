@@ -5,10 +5,11 @@ import { commandHelp, generalHelp, parseArguments, type Command } from "./comman
 import { ctlCommands } from "./commands/ctl.ts";
 import { run } from "./commands/run.ts";
 import { trace } from "./commands/trace.ts";
+import { verify } from "./commands/verify.ts";
 import { printBug, printError } from "./diagnostics.ts";
 import { ExitStatus, type Io } from "./io.ts";
 
-const COMMANDS: readonly Command[] = [run, trace, ...ctlCommands];
+const COMMANDS: readonly Command[] = [run, trace, verify, ...ctlCommands];
 
 /** The `ovnlab` command. `argv` leaves out the program's name. Returns the exit status. */
 export async function main(argv: readonly string[], io: Io): Promise<number> {

@@ -11,7 +11,8 @@ const PIPE_RETRY_MILLISECONDS = 2;
 export async function start(): Promise<void> {
   const stdout = openOutput(1, () => process.stdout);
   const stderr = openOutput(2, () => process.stderr);
-  process.exitCode = await main(process.argv.slice(2), { stdout, stderr, env: process.env, now: Date.now });
+  const program = require.main?.filename;
+  process.exitCode = await main(process.argv.slice(2), { stdout, stderr, env: process.env, program, now: Date.now });
 }
 
 /** Node's streams take milliseconds to load, so only a terminal gets one. */

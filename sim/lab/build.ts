@@ -1,12 +1,17 @@
+import type { Warn } from "../../datapath/base/errors.ts";
 import { writeNorthbound } from "../../topology/scenario/northbound.ts";
 import type { Placement, Scenario } from "../../topology/scenario/scenario.ts";
 import { writeSouthbound } from "../../topology/scenario/southbound.ts";
 import type { Network } from "../network/network.ts";
 import { type Commands, placed } from "./commands.ts";
+import { restoreLearned, restoreRows, restoreSettings } from "./saved.ts";
 
 /** Sets a network up as a scenario describes it: the machines, then the logical network, then the guests' cables. */
-export function buildNetwork(scenario: Scenario, network: Network, commands: Commands): void {
+export function buildNetwork(scenario: Scenario, network: Network, commands: Commands, warn: Warn): void {
+  const { saved } = scenario;
+  if (saved) restoreRows(saved, scenario.chassis, network, warn);
   addMachines(scenario, network);
+  if (saved) restoreSettings(saved, network);
   for (const { name, vsctl, ofctl, source } of scenario.chassis) {
     const target = { text: name, source };
     if (vsctl) commands.runBlock("vsctl", { ...vsctl, target });
@@ -21,6 +26,7 @@ export function buildNetwork(scenario: Scenario, network: Network, commands: Com
   }
   plug(scenario.vifs, network);
   network.settle();
+  if (saved) restoreLearned(saved, network);
 }
 
 function addMachines({ chassis, vteps, hosts }: Scenario, network: Network): void {

@@ -37,23 +37,25 @@ export interface LabOptions {
 
 /** A running network with its guests, on which steps are carried out. */
 export class Lab {
+  readonly scenario: Scenario;
   readonly network: Network;
   readonly captures: Captures | undefined;
+  readonly context: StepContext;
   private readonly options: LabOptions;
   private readonly commands: Commands;
-  private readonly context: StepContext;
   private readonly warned = new Map<string, Warning>();
 
   /** The lab as it stands before the scenario's first step. */
   static build(scenario: Scenario, options: LabOptions = {}): Lab {
     const lab = new Lab(scenario, options);
-    buildNetwork(scenario, lab.network, lab.commands);
+    buildNetwork(scenario, lab.network, lab.commands, lab.context.warn);
     return lab;
   }
 
   private constructor(scenario: Scenario, options: LabOptions) {
     const { seed = scenario.seed ?? DEFAULT_SEED, tracing = true, cache, eager } = options;
     const warn: Warn = (warning) => this.warn(warning);
+    this.scenario = scenario;
     this.options = options;
     const network = new Network({ seed, warn, northd: scenario.usesNorthd, ovn: scenario.usesOvn, cache, eager });
     this.network = network;

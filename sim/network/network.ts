@@ -69,7 +69,7 @@ export class Network {
   readonly vteps: Map<string, VtepGateway> = new Map();
   readonly log: LogLine[] = [];
   private readonly site: Site;
-  private readonly flowSource: Northd | StoredFlows;
+  readonly flowSource: Northd | StoredFlows;
   private readonly plane: ControlPlane | undefined;
   private readonly fixedLayout = tableLayout();
   private isQueued = false;

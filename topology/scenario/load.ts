@@ -3,17 +3,18 @@ import { document, type Document } from "./format/document.ts";
 import { LogicalNetwork } from "./logical-network.ts";
 import { machinesOf } from "./machines.ts";
 import { Reading, type Languages } from "./reading.ts";
+import { type OpenOptions, openSaved } from "./saved/open.ts";
 import type { Scenario } from "./scenario.ts";
 import { normalizeText, readTextFile } from "./text-file.ts";
 import { readFully } from "./yaml/full-reader.ts";
 import { readQuickly } from "./yaml/quick-reader.ts";
 
 /** Without `languages`, matches and actions are taken unchecked. */
-export function loadScenario(file: string, languages?: Languages): Scenario {
-  return parseScenario(readTextFile(file), file, languages);
+export function loadScenario(file: string, languages?: Languages, options?: OpenOptions): Scenario {
+  return parseScenario(readTextFile(file), file, languages, options);
 }
 
-export function parseScenario(written: string, file: string, languages?: Languages): Scenario {
+export function parseScenario(written: string, file: string, languages?: Languages, options?: OpenOptions): Scenario {
   const text = normalizeText(written);
   const root = readQuickly(text, file) ?? readFully(text, file);
   if (root.kind === "empty") {
@@ -23,19 +24,19 @@ export function parseScenario(written: string, file: string, languages?: Languag
     });
   }
   const reading = new Reading(text, languages);
-  const keys = document.read(root, reading);
+  const [keys, saved] = openSaved(document.read(root, reading), reading, options);
   const network = new LogicalNetwork(keys, reading);
   reading.checkReferences();
-  reading.checkExpressionNames(
-    keys.logicalFlows.flatMap(({ multicastGroups }) => multicastGroups.map(([name]) => name.text)),
-  );
+  const groups = keys.logicalFlows.flatMap(({ multicastGroups }) => multicastGroups.map(([name]) => name.text));
+  if (!saved) reading.checkExpressionNames(groups);
 
   const { name = file, seed, nbctl, sbctl, steps, vifs, vteps } = keys;
   const logicalFlows = keys.logicalFlows.length > 0 ? keys.logicalFlows : undefined;
   const usesNorthd = needsNorthd(keys);
-  const hasSouthbound = (logicalFlows ?? sbctl) !== undefined || steps.some(({ kind }) => kind === "sbctl");
+  const hasSouthbound = (logicalFlows ?? sbctl ?? saved) !== undefined || steps.some(({ kind }) => kind === "sbctl");
   const usesOvn = usesNorthd || hasSouthbound || vifs.length + vteps.length > 0;
-  return { file, name, seed, ...machinesOf(network), network, logicalFlows, nbctl, sbctl, usesNorthd, usesOvn, steps };
+  const machines = machinesOf(network);
+  return { file, name, seed, ...machines, saved, network, logicalFlows, nbctl, sbctl, usesNorthd, usesOvn, steps };
 }
 
 /** Address sets alone do not call for northd beside hand-written flows: there, they go straight southbound. */
@@ -44,6 +45,13 @@ function needsNorthd(keys: Document): boolean {
   const tables = [switches, routers, portGroups, loadBalancers, loadBalancerGroups, haGroups, meters];
   const first = tables.find((rows) => rows.length > 0)?.[0] ?? nbctl ?? keys.steps.find(({ kind }) => kind === "nbctl");
   const isNorthbound = first !== undefined || keys.options.size > 0;
+  if (keys.northbound) return true;
+  if (keys.southbound && (isNorthbound || keys.addressSets.length > 0)) {
+    throw new InputError('northbound configuration cannot be mixed with "southbound" alone', {
+      hint: 'northd would replace the saved flows. Give "northbound" too, or make the change with sbctl.',
+      source: first?.source ?? keys.southbound.source,
+    });
+  }
   if (keys.logicalFlows.length === 0) return isNorthbound || keys.addressSets.length > 0;
   if (!isNorthbound) return false;
   throw new InputError('northbound configuration cannot be mixed with "logical-flows"', {

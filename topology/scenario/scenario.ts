@@ -4,6 +4,7 @@ import type { Source } from "../../datapath/base/errors.ts";
 import type { IpAddress, IpPrefix } from "../../datapath/packet/address.ts";
 import type { DatapathKeys } from "./format/logical-flows.ts";
 import type { LogicalNetwork } from "./logical-network.ts";
+import type { Saved } from "./saved/open.ts";
 
 /**
  * Text whose meaning only the running lab can check: a name, a microflow or a block of commands. `source` is its first
@@ -30,6 +31,8 @@ export interface Scenario {
   readonly network: LogicalNetwork;
   /** For `writeSouthbound`. */
   readonly logicalFlows: readonly DatapathKeys[] | undefined;
+  /** From `northbound` and `southbound`. */
+  readonly saved?: Saved | undefined;
   readonly nbctl: Text | undefined;
   readonly sbctl: Text | undefined;
   /** Whether there is northbound configuration, at the start or in a step, for northd to translate. */

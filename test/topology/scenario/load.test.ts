@@ -118,7 +118,7 @@ describe("errors", () => {
     ["", "1:1: the scenario is empty"],
     ["swithces: {}", '1:1: unknown key "swithces" in a scenario | Did you mean "switches"?'],
     ["__proto__: {}", '1:1: unknown key "__proto__"'],
-    ["northbound: nb.db", "1:13: starting from a saved northbound database is not supported"],
+    ["northbound: nb.db", "1:13: cannot read nb.db: there is no such file or folder"],
     ["chassis: [hv1]", "1:10: expected a map, but found a list"],
     ["chassis: {a: {ip:10.0.0.1}}", "Put a space after the colon."],
     [

@@ -1,7 +1,6 @@
 /** The top level of a scenario file. */
 
-import { InputError } from "../../../datapath/base/errors.ts";
-import { list, optional, record, refine, type Field, type ValueOf } from "../shape.ts";
+import { list, optional, record, type ValueOf } from "../shape.ts";
 import { loadBalancer, loadBalancerGroup } from "./load-balancers.ts";
 import { datapath } from "./logical-flows.ts";
 import { chassis, host, vtep } from "./machines.ts";
@@ -9,16 +8,7 @@ import { haGroup, router } from "./routers.ts";
 import { addressSet, meter, portGroup } from "./rules.ts";
 import { anyStep, placements } from "./steps.ts";
 import { logicalSwitch } from "./switches.ts";
-import { commands, integer, MAX_UINT32, named, text, textMap } from "./values.ts";
-
-function savedDatabase(name: string, tool: string): Field<undefined> {
-  const refuse = (): never => {
-    throw new InputError(`starting from a saved ${name} database is not supported`, {
-      hint: `Describe the network with keys, or with a block of ${tool} commands.`,
-    });
-  };
-  return optional(refine(text, refuse), `Reserved for a saved ${name} database, which is not supported.`);
-}
+import { commands, integer, MAX_UINT32, named, placedText, text, textMap } from "./values.ts";
 
 export const document = record("a scenario", {
   name: optional(text, "A title for reports."),
@@ -38,8 +28,8 @@ export const document = record("a scenario", {
   logicalFlows: optional(named("datapath", datapath), "Datapaths with hand-written flows, in place of northd's.", []),
   nbctl: optional(commands, "ovn-nbctl command lines, applied after the keys."),
   sbctl: optional(commands, "ovn-sbctl command lines."),
-  northbound: savedDatabase("northbound", "nbctl"),
-  southbound: savedDatabase("southbound", "sbctl"),
+  northbound: optional(placedText, "A saved northbound database file to start from."),
+  southbound: optional(placedText, "A saved southbound database file. Alone, its own logical flows run."),
   vifs: optional(placements, "Logical port: its chassis, for ports that are not placed elsewhere.", []),
   steps: optional(list(anyStep), "What to do, in order.", []),
 });
