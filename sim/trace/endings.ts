@@ -43,9 +43,9 @@ const BYSTANDERS_CODES = new Set(
   ),
 );
 
-/** Whether the packet is a piece that waits for the rest of its whole. */
+/** Whether the packet only prepares the way for a later one, as a fragment does for the last of its datagram. */
 export function isHeld({ code }: Drop): boolean {
-  return code === "fragment-held" || code === "segment-held";
+  return code === "fragment-held" || code === "segment-held" || code === "affinity-learnt";
 }
 
 /** A copy's disposition, given that the packet had other copies too. */

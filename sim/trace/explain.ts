@@ -127,7 +127,8 @@ function weigh(branch: Branch, incidental: boolean, copies: number, names: Names
   const last = branch[branch.length - 1].event;
   const isStray = last.kind === "drop" && ["wrong-mac", "no-guest"].includes(last.reason.code);
   const isAtGuest = branch.some(({ event }) => event.kind === "deliver");
-  if (incidental) return Weight.incidental;
+  if (incidental || (copies > 1 && last.kind === "drop" && last.reason.code === "not-connected"))
+    return Weight.incidental;
   if (isAtGuest ? !isStray : isTowardsTarget(lookupsOf(branch).at(-1), names)) return Weight.towardsTarget;
   return copies === 1 && !isFlooded(branch, names) ? Weight.onlyCopy : Weight.bystander;
 }

@@ -48,22 +48,23 @@ function whereSpans({ chassis, stage, datapath }: Drop): Span[] {
   if (stage === "guest") return [" at the guest"];
   if (stage === "underlay") return [` in the underlay${chassis === undefined ? "" : `, after ${chassis}`}`];
   const place = chassis === undefined ? "" : ` on ${chassis}`;
-  return stage === "port"
-    ? [place, " at a port"]
-    : [place, " in ", ["stage", stage], datapath ? ` of ${datapath}` : ""];
+  return stage === "port" ? [place] : [place, " in ", ["stage", stage], datapath ? ` of ${datapath}` : ""];
 }
 
 function receiverNames(receivers: readonly string[]): string {
   return receivers.length > MAX_NAMED_RECEIVERS ? counted(receivers.length, "endpoint") : receivers.join(", ");
 }
 
-function briefLine({ from, summary, paths }: TracedPacket): Line {
+function briefLine({ from, role, summary, paths }: TracedPacket): Line {
   const arrivals = paths.flatMap(({ disposition }) => (disposition.kind === "delivered" ? disposition : []));
   const answer = arrivals.find(
     (arrival) => arrival.to === from && withoutMacs(arrival.summary) !== withoutMacs(summary),
   );
   const reached = receiverNames(arrivals.map(({ to }) => to));
-  const fate = answer ? `  ← OVN: ${withoutMacs(answer.summary)}` : reached && `  → ${reached}`;
+  const [{ disposition: end }] = paths;
+  // A router drops each ARP reply that it has learned from.
+  const loss = role !== "neighbor" && paths.length === 1 && end.kind === "dropped" ? `  · ${end.drop.reason}` : "";
+  const fate = answer ? `  ← OVN: ${withoutMacs(answer.summary)}` : reached ? `  → ${reached}` : loss;
   return [["faint", `${from} sends ${withoutMacs(summary)}${fate}`]];
 }
 

@@ -1,12 +1,20 @@
 /** Learns which ports want which multicast groups from IGMP and MLD, and keeps this chassis's IGMP_Group rows. */
 import type { Timer } from "../../../datapath/base/clock.ts";
+import type { TraceNode } from "../../../datapath/bridge/trace.ts";
 import { formatIp } from "../../../datapath/packet/address.ts";
-import type { Key } from "../../../datapath/packet/key.ts";
+import { decodeFrame } from "../../../datapath/packet/codec.ts";
+import { type Key, Word } from "../../../datapath/packet/key.ts";
 import type { DecodedFrame } from "../../../datapath/packet/layers.ts";
 import { decodeMembership } from "../../../datapath/packet/membership.ts";
+import type { Packet } from "../../../datapath/packet/packet.ts";
 import type { DatapathBinding, IpMulticast, PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
+import { Register } from "../../lflow/layout.ts";
 import { portOf } from "./context.ts";
 import type { PinctrlHost } from "./host.ts";
+import { packetInContext, sendTo } from "./packet-out.ts";
+
+/** northd gives these groups the same tunnel keys on every switch. */
+const GroupKey = { multicastRouters: 0x8002, floodExceptRouters: 0x8004 } as const;
 
 const DEFAULT_TABLE_SIZE = 2048;
 export const DEFAULT_IDLE_SECONDS = 300;
@@ -48,6 +56,20 @@ export class MulticastSnooping {
     }
     const changes = message.changes.map(({ group, joins }) => `${joins ? "joins" : "leaves"} ${formatIp(group)}`);
     return `${port.logical_port} ${changes.join(" and ") || "reports no group"}`;
+  }
+
+  /** Floods a query, and sends a report to the ports that lead to multicast routers. */
+  passOn({ frame, key }: Packet, trace: TraceNode | undefined): void {
+    const { host } = this;
+    const port = portOf(host.sb, key, "inport");
+    const message = decodeMembership(decodeFrame(frame));
+    if (!port || !message || !this.configOf(port.datapath)) return;
+    const groupKey = message.kind === "query" ? GroupKey.floodExceptRouters : GroupKey.multicastRouters;
+    const groups = host.sb.referrers(port.datapath, "Multicast_Group", "datapath");
+    if (!groups.some(({ tunnel_key }) => tunnel_key === groupKey)) return;
+    const copy = packetInContext(frame, key);
+    copy.key[Word.reg0 + Register.outport] = groupKey;
+    sendTo(host, host.layout.remoteOutput, copy, trace);
   }
 
   /** Forgets what was learned on a switch whose snooping has been turned off or flushed. */

@@ -76,7 +76,10 @@ export class Pinctrl {
     else if ("mtu" in request) {
       setFragmentMtu(packet, request.kind === "icmp4.frag_mtu" ? 4 : 6, request.mtu);
       packetIn.resume?.(packet, note(trace, `the controller sets the error's MTU to ${request.mtu}`));
-    } else note(trace, this.takeNote(request, packet));
+    } else {
+      const noted = note(trace, this.takeNote(request, packet));
+      if (request.kind === "igmp") this.snooping.passOn(packet, noted);
+    }
   }
 
   /** Catches up with the southbound database. Returns whether that sent anything, or left something to send now. */
