@@ -8,6 +8,8 @@ export interface Option {
   /** What its value is called in help. Without one, it is a switch. */
   readonly value?: string;
   readonly description: string;
+  /** For the program's own threads and child processes. Help and completion leave it out. */
+  readonly isInternal?: boolean;
 }
 
 export interface Command {
@@ -31,6 +33,14 @@ export function usageError(command: Command, message: string, hint?: string): In
   return new InputError(message, { hint: hint ?? `Usage: ovnlab ${command.name} ${command.operands}` });
 }
 
+/** The value of an option that takes a whole number. */
+export function numberOption({ options }: Arguments, name: string, least: number, most: number): number | undefined {
+  const text = options.get(name);
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+  throw new InputError(`--${name} takes a number from ${least} to ${most}, not ${JSON.stringify(text)}`);
+}
+
 export function parseArguments(command: Command, words: readonly string[]): Arguments {
   const known = new Map(Object.entries<Option>({ ...command.options, help: { description: "" } }));
   const operands: string[] = [];
@@ -43,7 +53,7 @@ export function parseArguments(command: Command, words: readonly string[]): Argu
     const [, name = "", attached] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
     const option = known.get(name);
     if (!option) {
-      if (word.startsWith("-") && !isForTool) throw unknownOption(command, word, [...known.keys()]);
+      if (word.startsWith("-") && !isForTool) throw unknownOption(command, word);
       operands.push(word);
       continue;
     }
@@ -57,16 +67,23 @@ export function parseArguments(command: Command, words: readonly string[]): Argu
   return { operands, options };
 }
 
-function unknownOption(command: Command, word: string, names: readonly string[]): InputError {
-  const spellings = names.map((name) => `--${name}`);
+/** The options that a person may give, `--help` aside. */
+export function publicOptions({ options }: Command): [name: string, option: Option][] {
+  return Object.entries(options).filter(([, { isInternal }]) => !isInternal);
+}
+
+function unknownOption(command: Command, word: string): InputError {
+  const spellings = [...publicOptions(command).map(([name]) => `--${name}`), "--help"];
   const hint = didYouMean(word.split("=")[0], spellings) ?? `The options are ${spellings.join(", ")}.`;
   return usageError(command, `ovnlab ${command.name} has no option ${word}`, hint);
 }
 
-export function commandHelp({ name, operands, summary, details, options }: Command): string {
-  const rows = Object.entries(options).map(
+export function commandHelp(command: Command): string {
+  const { name, operands, summary, details } = command;
+  const rows = publicOptions(command).map(
     ([option, { value = "", description }]) => [`--${option} ${value}`, description] as const,
   );
+  if (rows.length === 0) return `Usage: ovnlab ${name} ${operands}\n\n${summary}.\n${details}\n`;
   return `Usage: ovnlab ${name} ${operands} [OPTIONS]\n\n${summary}.\n${details}\n\nOptions:\n${table(rows)}`;
 }
 

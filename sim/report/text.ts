@@ -3,6 +3,7 @@ import type { ScenarioResult, StepResult } from "../lab/result.ts";
 import type { TraceLevel } from "../trace/model.ts";
 import { dropLines, traceLines } from "../trace/render.ts";
 import { counted, indent, paint, type Line, type PaintOptions, type Span } from "../trace/terminal.ts";
+import type { CoveredRule } from "./file-report.ts";
 
 export interface ReportOptions extends PaintOptions {
   /** The detail in the traces of failed steps. */
@@ -34,6 +35,23 @@ export function reportTotals(results: readonly ScenarioResult[], options: PaintO
 export function reportTrace(result: StepResult, level: TraceLevel, options: PaintOptions = {}): string {
   const trace = result.trace ? traceLines(result.trace, level) : [];
   return paint([...trace, [], [["strong", result.title], "  ", outcomeSpan(result)]], options);
+}
+
+/** The first way in which a failed step missed its expectation. */
+export function failureSummary({ mismatches: [{ field, expected, actual }] }: StepResult): string {
+  return `${field}: expected ${expected}, got ${actual}`;
+}
+
+/** The rules that no step hit, each with its place, and then the count. */
+export function reportCoverage(rules: readonly CoveredRule[], options: PaintOptions = {}): string {
+  const missed = rules.filter(({ hit }) => !hit);
+  const lines = missed.map(({ text, source }): Line => [["faint", source ? `${source}  ` : ""], text]);
+  const total: Span = [
+    missed.length === 0 ? "good" : "changed",
+    `Steps hit ${rules.length - missed.length} of ${counted(rules.length, "rule")}`,
+  ];
+  const heading: Line[] = missed.length === 0 ? [] : [[["strong", "Rules that no step hit"]]];
+  return paint([...heading, ...indent(lines, 2), [total], []], options);
 }
 
 /** What differed from the expectation, then the trace. */

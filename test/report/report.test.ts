@@ -24,7 +24,7 @@ steps:
 `;
 
 test("JSON has an entry for each step, frames for sends, and a verdict only for conversations", () => {
-  const [scenario] = JSON.parse(JSON.stringify(runJson([run(SCENARIO)]))).scenarios;
+  const [scenario] = JSON.parse(JSON.stringify(runJson([{ file: "lab.yaml", result: run(SCENARIO) }]))).scenarios;
   const [arrived, lost, wait, ping] = scenario.steps;
   expect(scenario).toMatchObject({ file: "lab.yaml", passed: false });
   expect(Object.entries(arrived.frames)).toEqual([["__proto__", ["0a00000000020a000000000188b5"]]]);
@@ -48,9 +48,9 @@ test("the text of a failure shows what differs, the trace and the line to blame"
 });
 
 test("JUnit XML counts failures and keeps names as text", () => {
-  const xml = junitXml([run(SCENARIO)]);
+  const xml = junitXml([{ file: "lab.yaml", result: run(SCENARIO) }]);
   expect(xml).toContain(
-    '<testsuite name="Tags &#60;b&#62; &#38; \\x1b[31mcolors" file="lab.yaml" tests="4" failures="1">',
+    '<testsuite name="Tags &#60;b&#62; &#38; \\x1b[31mcolors" file="lab.yaml" tests="4" failures="1"',
   );
   expect(xml).toContain('<failure message="verdict: expected reachable, got dropped">');
 });

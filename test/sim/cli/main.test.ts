@@ -1,33 +1,9 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join, sep } from "node:path";
-import { afterAll, describe, expect, test } from "vitest";
-import { main } from "../../../sim/cli/main.ts";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { NETWORK, scratch } from "../../support/cli.ts";
 
-const folder = mkdtempSync(join(tmpdir(), "ovnlab-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function save(name: string, text: string): string {
-  const file = join(folder, name);
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, text);
-  return file;
-}
-
-function ovnlab(argv: string[], { isTerminal = false, env = {}, now = () => 0 } = {}) {
-  const printed = { stdout: "", stderr: "" };
-  const output = (name) => ({ isTerminal, write: (text) => (printed[name] += text.replaceAll(folder + sep, "")) });
-  const status = main(argv, { stdout: output("stdout"), stderr: output("stderr"), env, now });
-  return { status, ...printed };
-}
-
-const NETWORK = `chassis: {hv1: {}, hv2: {}}
-switches:
-  s:
-    ports:
-      a: {ip: 10.0.0.1/24, chassis: hv1}
-      b: {ip: 10.0.0.2/24, chassis: hv2}
-`;
+const { folder, save, ovnlab } = scratch();
 const good = save(
   "good.yaml",
   `${NETWORK}steps:
@@ -41,20 +17,20 @@ const failing = save("failing.yaml", `${NETWORK}steps:\n- ping: {from: a, to: b}
 const typo = save("typo.yaml", NETWORK.replace("chassis: hv2", "chasis: hv2"));
 
 describe("run", () => {
-  test("exits 0 when all holds, and 1 when an expectation fails", () => {
-    expect(ovnlab(["run", good])).toMatchObject({
+  test("exits 0 when all holds, and 1 when an expectation fails", async () => {
+    expect(await ovnlab(["run", good])).toMatchObject({
       status: 0,
       stderr: "",
       stdout: expect.stringContaining("1 expectation held"),
     });
-    expect(ovnlab(["run", good, failing])).toMatchObject({
+    expect(await ovnlab(["run", good, failing])).toMatchObject({
       status: 1,
       stdout: expect.stringContaining("1 of 2 expectations failed"),
     });
   });
 
-  test("shows where bad input is, and exits 2", () => {
-    expect(ovnlab(["run", typo])).toEqual({
+  test("shows where bad input is, and exits 2", async () => {
+    expect(await ovnlab(["run", typo])).toEqual({
       status: 2,
       stdout: "",
       stderr: [
@@ -66,16 +42,16 @@ describe("run", () => {
     });
   });
 
-  test("shows only the part of a long line around the caret", () => {
-    const [, line, caret] = ovnlab(["run", save("long.yaml", `{name: ${"x".repeat(5000)}, oops: 1}`)]).stderr.split(
-      "\n",
-    );
+  test("shows only the part of a long line around the caret", async () => {
+    const [, line, caret] = (
+      await ovnlab(["run", save("long.yaml", `{name: ${"x".repeat(5000)}, oops: 1}`)])
+    ).stderr.split("\n");
     expect(line.length).toBeLessThan(140);
     expect(line.slice(caret.indexOf("^"))).toBe("oops: 1}");
   });
 
-  test("--json is one document, even when a file is bad", () => {
-    const { status, stdout } = ovnlab(["run", typo, "--json", good]);
+  test("--json is one document, even when a file is bad", async () => {
+    const { status, stdout } = await ovnlab(["run", typo, "--json", good]);
     expect(status).toBe(2);
     expect(JSON.parse(stdout)).toMatchObject({
       scenarios: [{ passed: true, steps: [{ passed: true, verdict: "reachable" }, { passed: true }] }],
@@ -83,25 +59,25 @@ describe("run", () => {
     });
   });
 
-  test("--junit counts a file that cannot be run as a failure", () => {
+  test("--junit counts a file that cannot be run as a failure", async () => {
     const report = join(folder, "reports", "junit.xml");
-    ovnlab(["run", good, typo, `--junit=${report}`]);
+    await ovnlab(["run", good, typo, `--junit=${report}`]);
     expect(readFileSync(report, "utf8")).toContain('<testsuites tests="3" failures="1">');
   });
 
-  test("--pcap gives each of several scenarios a folder, and keeps every file inside it", () => {
+  test("--pcap gives each of several scenarios a folder, and keeps every file inside it", async () => {
     save("suite/one/lab.yaml", NETWORK);
     save("suite/two/LAB.yml", NETWORK.replace("a: {", "../../a: {"));
     save("suite/.hidden/lab.yaml", "not: [valid");
     const captures = join(folder, "captures");
-    expect(ovnlab(["run", join(folder, "suite"), "--pcap", captures]).status).toBe(0);
+    expect((await ovnlab(["run", join(folder, "suite"), "--pcap", captures])).status).toBe(0);
     expect(readdirSync(captures).toSorted()).toEqual(["LAB-2", "lab"]);
     expect(readdirSync(join(captures, "lab")).toSorted()).toEqual(["a.pcap", "b.pcap", "underlay.pcap"]);
     expect(readdirSync(join(captures, "LAB-2"))).toHaveLength(3);
   });
 
-  test("a file that cannot be written is bad input", () => {
-    expect(ovnlab(["run", good, "--junit", join(good, "x.xml")])).toMatchObject({
+  test("a file that cannot be written is bad input", async () => {
+    expect(await ovnlab(["run", good, "--junit", join(good, "x.xml")])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("cannot write"),
     });
@@ -109,12 +85,12 @@ describe("run", () => {
 });
 
 describe("the terminal", () => {
-  test("gets colour, unless NO_COLOR is set", () => {
-    expect(ovnlab(["run", good], { isTerminal: true }).stdout).toContain("\x1b[32m");
-    expect(ovnlab(["run", good], { isTerminal: true, env: { NO_COLOR: "1" } }).stdout).not.toContain("\x1b");
+  test("gets colour, unless NO_COLOR is set", async () => {
+    expect((await ovnlab(["run", good], { isTerminal: true })).stdout).toContain("\x1b[32m");
+    expect((await ovnlab(["run", good], { isTerminal: true, env: { NO_COLOR: "1" } })).stdout).not.toContain("\x1b");
   });
 
-  test("never gets a user's control characters", () => {
+  test("never gets a user's control characters", async () => {
     const named = save("named.yaml", 'name: "\\e[2J"\nswitches: {"\\e[2J": {}}\n');
     const unknown = save("unknown.yaml", "switches: {s: {ports: {a: {chassis: \x1bc}}}}\n");
     for (const argv of [
@@ -122,18 +98,18 @@ describe("the terminal", () => {
       ["nbctl", named, "show"],
       ["run", unknown],
     ]) {
-      const { stdout, stderr } = ovnlab(argv);
+      const { stdout, stderr } = await ovnlab(argv);
       expect(stdout + stderr).toContain("\\x1b");
       expect(stdout + stderr).not.toContain("\x1b");
     }
   });
 
-  test("shows progress only for slow work, and erases it", () => {
+  test("shows progress only for slow work, and erases it", async () => {
     let time = 0;
     const now = () => (time += 600);
-    expect(ovnlab(["run", good], { isTerminal: true }).stderr).toBe("");
-    expect(ovnlab(["run", good], { now }).stderr).toBe("");
-    expect(ovnlab(["run", good], { isTerminal: true, now }).stderr.split("\r\x1b[K").slice(-2)).toEqual([
+    expect((await ovnlab(["run", good], { isTerminal: true })).stderr).toBe("");
+    expect((await ovnlab(["run", good], { now })).stderr).toBe("");
+    expect((await ovnlab(["run", good], { isTerminal: true, now })).stderr.split("\r\x1b[K").slice(-2)).toEqual([
       "good.yaml: step 2 of 2",
       "",
     ]);
@@ -141,8 +117,8 @@ describe("the terminal", () => {
 });
 
 describe("trace", () => {
-  test.each(["summary", "logical", "openflow"])("names both chassis at level %s", (level) => {
-    const { status, stdout } = ovnlab(["trace", good, "a", "b", "tcp/80", "--level", level]);
+  test.each(["summary", "logical", "openflow"])("names both chassis at level %s", async (level) => {
+    const { status, stdout } = await ovnlab(["trace", good, "a", "b", "tcp/80", "--level", level]);
     expect(status).toBe(0);
     expect(stdout).toMatch(/hv1[^]*hv2[^]*reachable/);
   });
@@ -152,39 +128,54 @@ describe("trace", () => {
     ["2", "dropped"],
     ["lock down", "dropped"],
     ["last", "dropped"],
-  ])("--after %s finds it %s", (step, verdict) => {
-    expect(JSON.parse(ovnlab(["trace", good, "a", "10.0.0.2", "--json", "--after", step]).stdout).verdict).toBe(
+  ])("--after %s finds it %s", async (step, verdict) => {
+    expect(JSON.parse((await ovnlab(["trace", good, "a", "10.0.0.2", "--json", "--after", step])).stdout).verdict).toBe(
       verdict,
     );
   });
 });
 
 describe("the ctl commands", () => {
-  test("see the lab before its steps, or after one", () => {
-    expect(ovnlab(["nbctl", good, "acl-list", "s"]).stdout).toBe("");
-    expect(ovnlab(["nbctl", good, "acl-list", "s", "--after", "2"]).stdout).toContain("(ip) drop");
+  test("see the lab before its steps, or after one", async () => {
+    expect((await ovnlab(["nbctl", good, "acl-list", "s"])).stdout).toBe("");
+    expect((await ovnlab(["nbctl", good, "acl-list", "s", "--after", "2"])).stdout).toContain("(ip) drop");
   });
 
-  test("pass options and -- on to the tool", () => {
+  test("pass options and -- on to the tool", async () => {
     expect(
-      ovnlab(["nbctl", good, "--may-exist", "ls-add", "s", "--", "--bare", "--columns=name", "list", "Logical_Switch"])
-        .stdout,
+      (
+        await ovnlab([
+          "nbctl",
+          good,
+          "--may-exist",
+          "ls-add",
+          "s",
+          "--",
+          "--bare",
+          "--columns=name",
+          "list",
+          "Logical_Switch",
+        ])
+      ).stdout,
     ).toBe("s\n");
   });
 
-  test("reach each database and switch", () => {
-    expect(ovnlab(["sbctl", good, "lflow-list"]).stdout).toContain("ls_in_l2_lkup");
-    expect(ovnlab(["vsctl", good, "hv1", "list-br"]).stdout).toBe("br-int\n");
-    expect(ovnlab(["ofctl", good, "hv1", "dump-flows", "br-int"]).stdout).toContain("table=65");
-    expect(ovnlab(["vtepctl", save("vtep.yaml", "vteps: {tor: {}}"), "tor", "list-ps"]).stdout).toBe("tor\n");
+  test("reach each database and switch", async () => {
+    expect((await ovnlab(["sbctl", good, "lflow-list"])).stdout).toContain("ls_in_l2_lkup");
+    expect((await ovnlab(["vsctl", good, "hv1", "list-br"])).stdout).toBe("br-int\n");
+    expect((await ovnlab(["ofctl", good, "hv1", "dump-flows", "br-int"])).stdout).toContain("table=65");
+    expect((await ovnlab(["vtepctl", save("vtep.yaml", "vteps: {tor: {}}"), "tor", "list-ps"])).stdout).toBe("tor\n");
   });
 });
 
 describe("usage", () => {
-  test("help and the version go to standard output", () => {
-    expect(ovnlab(["--help"])).toMatchObject({ status: 0, stdout: expect.stringContaining("trace FILE FROM TO") });
-    expect(ovnlab(["run", "-h"])).toMatchObject({ status: 0, stdout: expect.stringContaining("--junit FILE") });
-    expect(ovnlab(["--version"]).stdout).toBe(`${JSON.parse(readFileSync("package.json", "utf8")).version}\n`);
+  test("help and the version go to standard output", async () => {
+    expect(await ovnlab(["--help"])).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("trace FILE FROM TO"),
+    });
+    expect(await ovnlab(["run", "-h"])).toMatchObject({ status: 0, stdout: expect.stringContaining("--junit FILE") });
+    expect((await ovnlab(["--version"])).stdout).toBe(`${JSON.parse(readFileSync("package.json", "utf8")).version}\n`);
   });
 
   test.each([
@@ -203,11 +194,11 @@ describe("usage", () => {
     ["trace FILE aa b", 'Did you mean "a"?'],
     ["ofctl FILE hv1", "COMMAND is missing"],
     ["vsctl FILE hv3 show", "hv3"],
-  ])("ovnlab %s exits 2", (line, message) => {
+  ])("ovnlab %s exits 2", async (line, message) => {
     const argv = line
       .split(" ")
       .filter(Boolean)
       .map((word) => (word === "FILE" ? good : word));
-    expect(ovnlab(argv)).toEqual({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+    expect(await ovnlab(argv)).toEqual({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
   });
 });

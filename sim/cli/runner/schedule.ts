@@ -1,0 +1,66 @@
+/**
+ * Runs jobs, and hands their reports over in order.
+ *
+ * A thread starts cold and compiles everything again, which costs more than dozens of small scenarios. So this thread
+ * begins alone, and calls for others only once the work that is left looks long.
+ */
+
+import type { FileReport } from "../../report/file-report.ts";
+import type { Io } from "../io.ts";
+import { Progress } from "../progress.ts";
+import { runJob, type Job } from "./job.ts";
+import type { Settings } from "./settings.ts";
+import type { Threads } from "./threads.ts";
+
+/** Before this, the pace says more about warming up than about the work. */
+const TRIAL_MILLISECONDS = 600;
+const WORTHWHILE_MILLISECONDS = 1500;
+
+export function threadsWouldPay(elapsed: number, started: number, waiting: number): boolean {
+  return elapsed >= TRIAL_MILLISECONDS && (elapsed / started) * waiting >= WORTHWHILE_MILLISECONDS;
+}
+
+export async function runJobs(
+  jobs: readonly Job[],
+  settings: Settings,
+  io: Io,
+  onReport: (report: FileReport) => void,
+): Promise<void> {
+  const progress = new Progress(io);
+  const start = io.now();
+  const reports = new Map<number, FileReport | undefined>();
+  let [claimed, handedOver] = [0, 0];
+  let threads: Threads | undefined;
+
+  const finish = (index: number, report: FileReport | undefined): void => {
+    progress.clear();
+    for (reports.set(index, report); reports.has(handedOver); reports.delete(handedOver++)) {
+      const next = reports.get(handedOver);
+      if (next) onReport(next);
+    }
+  };
+  const onProgress = (text: string): void => {
+    progress.update(text);
+    const waiting = jobs.length - claimed;
+    if (threads || waiting === 0 || io.program === undefined) return;
+    if (settings.jobs === undefined ? threadsWouldPay(io.now() - start, claimed, waiting) : settings.jobs > 1) {
+      // This may be in the middle of a long scenario, which cannot wait for import().
+      const loaded = require("./threads.ts") as { Threads: typeof Threads };
+      threads = new loaded.Threads(io.program, jobs, claimed, settings);
+    }
+  };
+
+  try {
+    for (let index = claimed++; index < jobs.length; index = threads ? threads.claim() : claimed++) {
+      finish(index, await runJob(jobs[index], settings, onProgress));
+      for (const [other, report] of (await threads?.collect({ wait: false })) ?? []) finish(other, report);
+    }
+    while (threads && handedOver < jobs.length) {
+      progress.update(`waiting for ${jobs[handedOver].file}`);
+      for (const [other, report] of await threads.collect({ wait: true })) finish(other, report);
+    }
+  } finally {
+    progress.clear();
+    await threads?.stop();
+  }
+}
