@@ -41,7 +41,7 @@ export class ActionScope {
   }
 
   require(prerequisite: Prerequisite | undefined, at: Span, what: string): void {
-    if (!prerequisite || !this.key || this.ensures(prerequisite)) return;
+    if (!prerequisite || !this.key || this.options.isDumped || this.ensures(prerequisite)) return;
     throw fault(at, `${what} lacks its prerequisite`, prerequisiteHint(prerequisite));
   }
 

@@ -21,6 +21,8 @@ export type FlowFlag = (typeof FLOW_FLAGS)[number];
 export interface FlowOrigin {
   readonly kind: string;
   readonly source?: Source | undefined;
+  /** Set on a flow from a real deployment that cannot be followed: what in it is not understood. */
+  readonly unknown?: string | undefined;
 }
 
 /** A flow never changes, so bridges can share it. Each bridge counts and times it in a `FlowEntry` of its own. */

@@ -22,6 +22,8 @@ export interface ParseOptions extends Names {
   readonly warn?: Warn;
   /** Gives mod_vlan_vid and mod_vlan_pcp their OpenFlow 1.0 meaning: add a tag only to a packet that has none. */
   readonly openFlow10?: boolean;
+  /** The text is what a switch printed. A controller can install actions without the prerequisites that ovs-ofctl asks for. */
+  readonly isDumped?: boolean;
 }
 
 const FIRST_RESERVED_PORT = 0xff00;

@@ -1,14 +1,20 @@
 /** A logical flow becomes OpenFlow flows. */
 import type { Action } from "../../datapath/openflow/action.ts";
 import { fields } from "../../datapath/openflow/fields.ts";
-import type { Flow, Group } from "../../datapath/openflow/flow.ts";
+import type { Flow, FlowOrigin, Group } from "../../datapath/openflow/flow.ts";
 import type { Match } from "../../datapath/openflow/match.ts";
+import { Word } from "../../datapath/packet/key.ts";
 import { Encoder } from "./actions/encoder.ts";
 import { parseActions } from "./actions/parse.ts";
+import { deferRest } from "./dialect.ts";
 import type { LogicalFlow } from "./logical-flow.ts";
 import { compileMatch } from "./match/compile-match.ts";
 import type { CompileScope } from "./scope.ts";
 import { expandTemplates } from "./syntax/template.ts";
+import { unknownIn, widened } from "./unknown.ts";
+
+const VLAN_PRIORITY = 0xe000;
+const BARE_PRIORITY = { ...fields.vlan_pcp, presence: undefined };
 
 export interface CompiledFlow {
   readonly flows: readonly Flow[];
@@ -17,6 +23,20 @@ export interface CompiledFlow {
 
 /** Throws an `InputError` for a flow that OVN would skip. */
 export function compileLogicalFlow(flow: LogicalFlow, scope: CompileScope): CompiledFlow {
+  const unknown = unknownIn(flow);
+  if (unknown === undefined) return compileKnown(flow, scope, scope.origin);
+  const origin = scope.origin && { ...scope.origin, unknown };
+  return compileKnown({ ...flow, match: widened(flow.match), actions: "drop;" }, scope, origin);
+}
+
+/** OpenFlow 1.5 cannot mask a tag's priority, nor test that of a frame without a tag. */
+function onTheWire(match: Match): Match {
+  if ((match.maskAt(Word.vlanTci) & VLAN_PRIORITY) === 0) return match;
+  const tci = match.valueAt(Word.vlanTci);
+  return tci & ~VLAN_PRIORITY ? match.withWord(Word.vlanTci, tci, VLAN_PRIORITY) : match.without(BARE_PRIORITY);
+}
+
+function compileKnown(flow: LogicalFlow, scope: CompileScope, origin: FlowOrigin | undefined): CompiledFlow {
   const variable = (name: string): string | undefined => scope.templateVariable(name);
   const { encode, prerequisites } = parseActions(expandTemplates(flow.actions, variable));
   const { plain, conjunctions } = compileMatch(expandTemplates(flow.match, variable), scope, prerequisites);
@@ -25,26 +45,27 @@ export function compileLogicalFlow(flow: LogicalFlow, scope: CompileScope): Comp
   const out = new Encoder(scope, flow);
   encode(out);
   const table = out.table(flow.pipeline, flow.table);
-  const { cookie, origin, datapathKey } = scope;
+  const { cookie, datapathKey } = scope;
+  const encoded = flow.dialect?.resumesHeldPackets ? deferRest(out.actions) : out.actions;
   const flows: Flow[] = [];
   const add = (match: Match, actions: readonly Action[]): void => {
     flows.push({
       table,
       priority: flow.priority,
-      match: match.with(fields.metadata, datapathKey),
+      match: onTheWire(match).with(fields.metadata, datapathKey),
       actions,
       cookie,
       origin,
     });
   };
-  for (const match of plain) add(match, out.actions);
+  for (const match of plain) add(match, encoded);
   conjunctions.forEach(({ base, dimensions }, n) => {
     const id = scope.conjunctionId(n);
     dimensions.forEach((matches, index) => {
       const actions: Action[] = [{ type: "conjunction", id, clause: index + 1, clauses: dimensions.length }];
       for (const match of matches) add(match, actions);
     });
-    add(base.with(fields.conj_id, id), out.actions);
+    add(base.with(fields.conj_id, id), encoded);
   });
   return { flows, groups: out.groups };
 }

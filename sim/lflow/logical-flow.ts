@@ -1,6 +1,7 @@
 import type { DropReason } from "../../datapath/bridge/trace.ts";
 import type { AnyRow } from "../../topology/ovsdb/row.ts";
 import type { DatapathBinding } from "../../topology/ovsdb/schemas/southbound.ts";
+import type { Dialect } from "./dialect.ts";
 
 export type Pipeline = "ingress" | "egress";
 
@@ -18,6 +19,8 @@ export interface LogicalFlow {
   readonly drop?: DropReason | undefined;
   /** The meter on packets that the flow sends to the controller. */
   readonly controllerMeter?: string | undefined;
+  /** Of the northd that wrote a stored flow. */
+  readonly dialect?: Dialect | undefined;
 }
 
 /** Flows that are made, and go out of date, together. A batch never changes, so readers may index it once. */

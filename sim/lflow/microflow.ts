@@ -20,7 +20,7 @@ function collect(expression: Expression, given: Set<string>, ports: Map<string, 
   if (expression.kind === "predicate") collect(parseMatch(expression.symbol.expansion).expression, given, ports);
   if (expression.kind !== "comparison") return;
   const { name, prerequisite } = expression.field.symbol;
-  given.add(name);
+  given.add(name === "eth.mcast" ? "eth.dst" : name);
   if (prerequisite) collect(parseMatch(prerequisite).expression, given, ports);
   for (const constant of expression.constants) {
     if (constant.kind !== "string") continue;

@@ -20,6 +20,8 @@ export interface ComposeRequest {
     | "sctp_abort"
     | "reject";
   readonly actions: readonly Action[];
+  /** For a packet that is held: what to do with it once its next hop has answered. By default it is output. */
+  readonly resume?: readonly Action[];
 }
 
 export interface DhcpRequest {

@@ -1,12 +1,15 @@
 import { InputError, type Warn } from "../../datapath/base/errors.ts";
+import { Tally } from "../../topology/ovsdb/files/gaps.ts";
 import type {
   DatapathBinding,
   LogicalFlow as LogicalFlowRow,
   SouthboundDb,
 } from "../../topology/ovsdb/schemas/southbound.ts";
 import { checkActions, checkMatch } from "./check.ts";
+import { type Dialect, dialectOf } from "./dialect.ts";
 import { type TableLayout, tableLayout } from "./layout.ts";
 import type { FlowBatch, LogicalFlow, LogicalFlowSource } from "./logical-flow.ts";
+import { unknownIn } from "./unknown.ts";
 
 /** The logical flows that stand as rows in the southbound database, for a network with no northd. */
 export class StoredFlows implements LogicalFlowSource {
@@ -23,14 +26,14 @@ export class StoredFlows implements LogicalFlowSource {
   constructor(sb: SouthboundDb, warn: Warn) {
     this.sb = sb;
     this.warn = warn;
-    for (const row of sb.rows("Logical_Flow")) this.read(row);
+    this.readAll(sb.rows("Logical_Flow"));
     sb.subscribe((changes) => {
-      for (const change of changes) {
-        if (change.table === "Logical_Flow" && change.kind !== "delete") this.read(change.row);
-        if (change.table !== "Logical_Flow" && change.table !== "Logical_DP_Group") continue;
-        this.batches.clear();
-        this.version++;
-      }
+      if (!changes.some(({ table }) => table === "Logical_Flow" || table === "Logical_DP_Group")) return;
+      this.readAll(
+        changes.flatMap((each) => (each.table === "Logical_Flow" && each.kind !== "delete" ? each.row : [])),
+      );
+      this.batches.clear();
+      this.version++;
     });
   }
 
@@ -53,14 +56,24 @@ export class StoredFlows implements LogicalFlowSource {
     return (cause ?? datapath)._uuid;
   }
 
-  private read(row: LogicalFlowRow): void {
-    const { pipeline, table_id: table, priority, match, actions, controller_meter: controllerMeter } = row;
-    const stage = row.external_ids.get("stage-name") ?? `${pipeline}_${table}`;
-    const flow = { pipeline, table, stage, priority, match, actions, controllerMeter, cause: row };
-    this.flows.set(row, this.parses(flow) ? flow : undefined);
-    this.stages[pipeline] = Math.max(this.stages[pipeline], table + 1);
+  private readAll(rows: readonly LogicalFlowRow[]): void {
+    const dialect = dialectOf(this.sb.first("SB_Global")?.options);
+    const unknowns = new Tally();
+    for (const row of rows) this.read(row, dialect, unknowns);
+    const hint = 'A trace that reaches such a flow says "unknown".';
+    unknowns.report(this.warn, "some logical flows are not understood", "flow", hint);
     const layout = tableLayout(this.stages.ingress, this.stages.egress);
     if (layout.saveInPort !== this.layout.saveInPort) this.layout = layout;
+  }
+
+  private read(row: LogicalFlowRow, dialect: Dialect, unknowns: Tally): void {
+    const { pipeline, table_id: table, priority, match, actions, controller_meter: controllerMeter } = row;
+    const stage = row.external_ids.get("stage-name") ?? `${pipeline}_${table}`;
+    const flow = { pipeline, table, stage, priority, match, actions, controllerMeter, dialect, cause: row };
+    const unknown = unknownIn(flow);
+    if (unknown !== undefined) unknowns.add(unknown, row._source);
+    this.flows.set(row, unknown !== undefined || this.parses(flow) ? flow : undefined);
+    this.stages[pipeline] = Math.max(this.stages[pipeline], table + 1);
   }
 
   private parses({ match, actions, stage, cause }: LogicalFlow): boolean {

@@ -1,5 +1,6 @@
 /** Every action, by name. Assignments, exchanges and `ip.ttl--` start with a field, and are in assignment.ts. */
 import { STACK_STATEMENTS } from "./assignment.ts";
+import { CONNECTION_FIELD_CALLS } from "./connection-fields.ts";
 import { CONNTRACK_STATEMENTS } from "./conntrack.ts";
 import { CONTROL_CALLS, CONTROL_STATEMENTS } from "./control.ts";
 import type { Call, Statement } from "./declaration.ts";
@@ -29,5 +30,11 @@ export const STATEMENTS: ReadonlyMap<string, Statement> = new Map(
 );
 
 export const CALLS: ReadonlyMap<string, Call> = new Map(
-  Object.entries({ ...CONTROL_CALLS, ...LOOKUP_CALLS, ...DHCP_CALLS, ...ADVERTISEMENT_CALLS }),
+  Object.entries({
+    ...CONTROL_CALLS,
+    ...CONNECTION_FIELD_CALLS,
+    ...LOOKUP_CALLS,
+    ...DHCP_CALLS,
+    ...ADVERTISEMENT_CALLS,
+  }),
 );

@@ -1,12 +1,12 @@
 /** Connection tracking and NAT. */
-import type { Action, Nat, Range } from "../../../datapath/openflow/action.ts";
+import type { Action, CtAction, Nat, Range } from "../../../datapath/openflow/action.ts";
 import { type Field, type Subfield, subfield } from "../../../datapath/openflow/field.ts";
 import { fields, reg } from "../../../datapath/openflow/fields.ts";
 import { Register } from "../layout.ts";
 import type { Lexer } from "../syntax/lexer.ts";
 import { checkConstant } from "../syntax/operands.ts";
 import { symbolNamed } from "../syntax/symbols.ts";
-import { ipAddress, namedArguments, parenthesized } from "./arguments.ts";
+import { ipAddress, keyword, namedArguments, parenthesized } from "./arguments.ts";
 import type { ActionParser, Encode, Statement, Statements } from "./declaration.ts";
 import { type Encoder, load } from "./encoder.ts";
 
@@ -67,16 +67,26 @@ function translation(direction: "src" | "dst", zoneRegister: number): Statement 
   };
 }
 
+/** Goes through conntrack to the next table. On a router, `(snat)` chooses the other zone. */
+function tracking(action: Pick<CtAction, "commit" | "nat">, zoneIs: "optional" | "required"): Statement {
+  return {
+    prerequisite: "ip",
+    parse({ lexer }) {
+      const isNamed = zoneIs === "required" || lexer.at("(");
+      const isSnat = isNamed && parenthesized(lexer, () => keyword(lexer, "a zone", ["dnat", "snat"])) === "snat";
+      return (out) => {
+        const zone = isSnat && !out.scope.isSwitch ? zoneIn(Register.snatZone) : defaultZone(out);
+        out.emit({ type: "ct", ...action, zone, table: out.table() });
+      };
+    },
+  };
+}
+
 export const CONNTRACK_STATEMENTS: Statements = {
-  ct_next: {
-    prerequisite: "ip",
-    parse: () => (out) => out.emit({ type: "ct", zone: defaultZone(out), table: out.table() }),
-  },
+  ct_next: tracking({}, "optional"),
   ct_commit: { prerequisite: "ip", parse: parseCommit },
-  ct_commit_nat: {
-    prerequisite: "ip",
-    parse: () => (out) => out.emit({ type: "ct", commit: true, zone: defaultZone(out), table: out.table(), nat: {} }),
-  },
+  ct_commit_nat: tracking({ commit: true, nat: {} }, "optional"),
+  ct_commit_to_zone: tracking({ commit: true }, "required"),
   ct_clear: { parse: () => (out) => out.emit({ type: "ct_clear" }) },
   ct_dnat: translation("dst", Register.dnatZone),
   ct_snat: translation("src", Register.snatZone),

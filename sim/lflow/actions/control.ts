@@ -5,13 +5,14 @@ import { reg } from "../../../datapath/openflow/fields.ts";
 import type { Bucket } from "../../../datapath/openflow/flow.ts";
 import { Register } from "../layout.ts";
 import type { Pipeline } from "../logical-flow.ts";
-import { keyword, namedArguments, parenthesized, portName, required } from "./arguments.ts";
+import { keyword, namedArguments, parenthesized, portName, quoted, required } from "./arguments.ts";
 import { parseAssignment } from "./assignment.ts";
 import type { ActionParser, Calls, Encode, Statements } from "./declaration.ts";
 import { type Encoder, load } from "./encoder.ts";
+import { parseHashFields } from "./load-balancing.ts";
 import { type FieldSymbol, symbolNamed } from "../syntax/symbols.ts";
 
-const LAST_TABLE = 32;
+const LAST_TABLE = 63;
 const DEFAULT_WEIGHT = 100;
 /** Asks for a hash that is the same in both directions of a connection. */
 const SYMMETRIC_HASH = 1n << 32n;
@@ -109,18 +110,26 @@ export const CONTROL_CALLS: Calls = {
         throw new InputError("select needs a field of at least 16 bits for its result", { offset });
       }
       const choices: { value: number; weight: number }[] = [];
+      const isHashed = lexer.accept("values");
+      if (isHashed) for (const word of ["=", "("]) lexer.expect(word);
       while (choices.length < 2 || !lexer.at(")")) {
         const value = lexer.number("two or more numbers, each", 0, 0xffff);
         choices.push({ value, weight: lexer.accept("=") ? lexer.number("a weight", 1, 0xffff) : DEFAULT_WEIGHT });
         lexer.accept(",");
       }
-      const description = `select ${storage.field.name} ${storage.offset} ${storage.bits} ${JSON.stringify(choices)}`;
+      if (isHashed) for (const word of [")", ";", "hash_fields", "="]) lexer.expect(word);
+      const hashFields = isHashed ? quoted(lexer, "field names", parseHashFields) : undefined;
+      const method = hashFields
+        ? ({ selection: "hash", hashFields } as const)
+        : ({ selection: "dp_hash", selectionParameter: SYMMETRIC_HASH } as const);
+      const hashed = hashFields?.map(({ field }) => ` ${field.name}`).join("") ?? "";
+      const description = `select ${storage.field.name} ${storage.offset} ${storage.bits} ${JSON.stringify(choices)}${hashed}`;
       return (out) => {
         const table = out.table();
         const buckets = choices.map(({ value, weight }, id): Bucket => {
           return { id, weight, actions: [load(storage, BigInt(value)), { type: "resubmit", table }] };
         });
-        out.select(`${description} ${table}`, { selection: "dp_hash", selectionParameter: SYMMETRIC_HASH, buckets });
+        out.select(`${description} ${table}`, { ...method, buckets });
       };
     },
   },

@@ -9,7 +9,7 @@ import type { LogicalFlow, Pipeline } from "../logical-flow.ts";
 import { controllerAction, type PinctrlRequest } from "../requests.ts";
 import type { CompileScope } from "../scope.ts";
 
-export type FlowPlace = Pick<LogicalFlow, "pipeline" | "table" | "controllerMeter">;
+export type FlowPlace = Pick<LogicalFlow, "pipeline" | "table" | "controllerMeter" | "dialect">;
 
 /** Sets the bits of `target` that `mask` selects. */
 export function load(target: Subfield, value: bigint, mask: bigint = ones(target.bits)): Action {

@@ -9,7 +9,7 @@ import { Flag } from "../layout.ts";
 import type { Lexer } from "../syntax/lexer.ts";
 import { type Endpoint, endpoint, keyword, namedArguments, parenthesized, quoted, required } from "./arguments.ts";
 import type { Encode, Statements } from "./declaration.ts";
-import { flag } from "./encoder.ts";
+import { type Encoder, flag } from "./encoder.ts";
 
 interface Header {
   /** The Ethernet type or IP protocol that announces it. */
@@ -73,8 +73,10 @@ function parseNextHop(lexer: Lexer): Encode {
   };
 }
 
-/** The client's later connections to the VIP find the backend in reg4 or xxreg0, and its port in reg8[0..15]. */
-function affinitySpecs(vip: Endpoint, backend: Endpoint, transport: Header | undefined): LearnSpec[] {
+/** The client's later connections to the VIP find the backend and its port in registers. */
+function affinitySpecs(vip: Endpoint, backend: Endpoint, transport: Header | undefined, out: Encoder): LearnSpec[] {
+  const isConsolidated = out.flow.dialect?.hasConsolidatedRegisters;
+  const ipv6 = xxreg(isConsolidated || !out.scope.isSwitch ? 1 : 0);
   const network = NETWORKS[vip.address.version];
   const specs = [
     match(fields.eth_type, network.number),
@@ -85,8 +87,8 @@ function affinitySpecs(vip: Endpoint, backend: Endpoint, transport: Header | und
     specs.push(match(fields.nw_proto, transport.number), match(transport.destination, BigInt(vip.port)));
   }
   specs.push(set(flag(Flag.useAffinity), 1n));
-  specs.push(set(subfield(vip.address.version === 4 ? reg(4) : xxreg(0)), backend.address.value));
-  if (backend.port) specs.push(set(subfield(reg(8), 0, 16), BigInt(backend.port)));
+  specs.push(set(subfield(vip.address.version === 4 ? reg(4) : ipv6), backend.address.value));
+  if (backend.port) specs.push(set(subfield(reg(isConsolidated ? 2 : 8), 0, 16), BigInt(backend.port)));
   return specs;
 }
 
@@ -105,8 +107,9 @@ function parseAffinity(lexer: Lexer): Encode {
   if (vip.address.version !== backend.address.version) {
     throw new InputError("the VIP and the backend must be of one IP version", { offset });
   }
-  const specs = affinitySpecs(vip, backend, vip.port ? required(lexer, given.transport, "proto") : undefined);
-  return (out) => out.emit({ ...learn(out.scope.layout.checkAffinity, specs), idleTimeout });
+  const transport = vip.port ? required(lexer, given.transport, "proto") : undefined;
+  return (out) =>
+    out.emit({ ...learn(out.scope.layout.checkAffinity, affinitySpecs(vip, backend, transport, out)), idleTimeout });
 }
 
 export const LEARNING_STATEMENTS: Statements = {

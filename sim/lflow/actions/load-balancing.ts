@@ -14,22 +14,29 @@ import { load } from "./encoder.ts";
 const MARK_BITS = { natted: 1, skip_snat: 2, force_snat: 3 } as const;
 const BACKEND_WEIGHT = 100;
 
+interface Backend extends Endpoint {
+  /** For `ct_lb_mark_local`: the backend is used only on the chassis that has this port. */
+  readonly residence: string | undefined;
+}
+
 interface Balancer {
-  readonly backends: readonly Endpoint[];
+  readonly backends: readonly Backend[];
   readonly hashFields: readonly Subfield[] | undefined;
   readonly marks: readonly number[];
 }
 
-function parseBackends(lexer: Lexer): Endpoint[] {
-  const backends: Endpoint[] = [];
+function parseBackends(lexer: Lexer, isLocal: boolean = false): Backend[] {
+  const backends: Backend[] = [];
   while (!lexer.at(")") && !lexer.at(";") && !lexer.atEnd()) {
-    backends.push(endpoint(lexer));
+    const residence = isLocal ? lexer.string("a port's name") : undefined;
+    if (isLocal) lexer.expect(":");
+    backends.push({ ...endpoint(lexer), residence });
     lexer.accept(",");
   }
   return backends;
 }
 
-function parseHashFields(lexer: Lexer): Subfield[] {
+export function parseHashFields(lexer: Lexer): Subfield[] {
   const hashed: Subfield[] = [];
   do {
     const name = lexer.token.kind === "name" ? lexer.token.text : "";
@@ -42,9 +49,10 @@ function parseHashFields(lexer: Lexer): Subfield[] {
 }
 
 /** The 2016 manual has the backends alone, bare or in a string. */
-function parseBalancer(lexer: Lexer): Balancer {
+function parseBalancer(lexer: Lexer, isLocal: boolean): Balancer {
   if (lexer.accept("backends")) lexer.expect("=");
-  const backends = lexer.token.kind === "string" ? quoted(lexer, "backends", parseBackends) : parseBackends(lexer);
+  const isQuoted = lexer.token.kind === "string" && !isLocal;
+  const backends = isQuoted ? quoted(lexer, "backends", parseBackends) : parseBackends(lexer, isLocal);
   const marks: number[] = [MARK_BITS.natted];
   let hashFields: Subfield[] | undefined;
   while (lexer.accept(";") && !lexer.at(")")) {
@@ -82,14 +90,21 @@ function balance({ backends, hashFields, marks }: Balancer, markField: Field): E
 /** With no backends, it only applies the choice that the connection already has. */
 const keepBackend: Encode = (out) => out.emit({ type: "ct", zone: defaultZone(out), table: out.table(), nat: {} });
 
-function loadBalancer(markField: Field): Statement {
+function balanceLocally(balancer: Balancer, markField: Field): Encode {
+  return (out) => {
+    const backends = balancer.backends.filter(({ residence = "" }) => out.scope.isChassisResident(residence));
+    if (backends.length > 0) balance({ ...balancer, backends }, markField)(out);
+  };
+}
+
+function loadBalancer(markField: Field, isLocal: boolean = false): Statement {
   return {
     prerequisite: "ip",
     parse({ lexer }) {
       if (!lexer.accept("(")) return keepBackend;
-      const balancer = parseBalancer(lexer);
+      const balancer = parseBalancer(lexer, isLocal);
       lexer.expect(")");
-      return balancer.backends.length > 0 ? balance(balancer, markField) : keepBackend;
+      return balancer.backends.length > 0 ? (isLocal ? balanceLocally : balance)(balancer, markField) : keepBackend;
     },
   };
 }
@@ -97,4 +112,5 @@ function loadBalancer(markField: Field): Statement {
 export const LOAD_BALANCING_STATEMENTS: Statements = {
   ct_lb: loadBalancer(fields.ct_label),
   ct_lb_mark: loadBalancer(fields.ct_mark),
+  ct_lb_mark_local: loadBalancer(fields.ct_mark, true),
 };

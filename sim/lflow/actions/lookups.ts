@@ -100,6 +100,8 @@ export const LOOKUP_STATEMENTS: Statements = {
   get_nd: getMac(IPV6),
   put_arp: put("put_arp", INPORT, IPV4, fields.eth_src),
   put_nd: put("put_nd", INPORT, IPV6, fields.eth_src),
+  // It only keeps a MAC binding from ageing out while it is in use.
+  mac_cache_use: { parse: () => () => undefined },
   put_fdb: put("put_fdb", INPORT, fields.eth_src),
 };
 

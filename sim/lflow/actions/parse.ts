@@ -5,7 +5,7 @@ import { fields } from "../../../datapath/openflow/fields.ts";
 import { memoize } from "../memo.ts";
 import { Lexer } from "../syntax/lexer.ts";
 import { type FieldOperand, type Names, noNames, parseField } from "../syntax/operands.ts";
-import { symbols } from "../syntax/symbols.ts";
+import { symbols, UnknownName } from "../syntax/symbols.ts";
 import { checkWidth, parseAssignment, parseExchange } from "./assignment.ts";
 import { CALLS, STATEMENTS } from "./catalog.ts";
 import type { ActionParser, BlockKind, Call, Encode, Statement } from "./declaration.ts";
@@ -111,7 +111,8 @@ class Parser implements ActionParser {
     if (token.kind !== "name") throw lexer.expected("an action");
     const statement = STATEMENTS.get(token.text);
     if (statement && !this.isInCommit) return this.statement(statement);
-    if (!symbols().has(token.text) && !lexer.before("=")) throw this.unknownAction(token.text, token.offset);
+    if (!symbols().has(token.text) && !lexer.before("=") && !lexer.before("["))
+      throw this.unknownAction(token.text, token.offset);
     const target = this.target();
     if (lexer.accept("<->")) return parseExchange(this, target);
     if (target.symbol.name === "ip.ttl" && lexer.accept("--")) return (out) => out.emit({ type: "dec_ttl" });
@@ -147,7 +148,7 @@ class Parser implements ActionParser {
       return new InputError(`${name} needs a place for its result`, { offset, hint: `Write reg0[0] = ${name}(...);` });
     }
     const hint = successorOf(name) ?? didYouMean(name, ["drop", ...STATEMENTS.keys(), ...CALLS.keys()]);
-    return new InputError(`there is no action named "${name}"`, { offset, hint });
+    return new UnknownName("action", name, { offset, hint });
   }
 }
 

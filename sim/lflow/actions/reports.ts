@@ -1,5 +1,6 @@
 /** Actions that tell the controller of a packet, and leave the packet as it is. */
 import { reg } from "../../../datapath/openflow/fields.ts";
+import { isUuid } from "../../../topology/ovsdb/uuid.ts";
 import { Register } from "../layout.ts";
 import type { Lexer } from "../syntax/lexer.ts";
 import { endpoint, keyword, namedArguments, parenthesized, portName, quoted, required } from "./arguments.ts";
@@ -15,7 +16,7 @@ function parseLog(lexer: Lexer): Encode {
       if (isTooLong) throw lexer.expected(`a name of at most ${LONGEST_LOG_NAME} characters`);
       given.name = lexer.string("a name");
     },
-    verdict: () => (given.verdict = keyword(lexer, "a verdict", ["allow", "drop", "reject", "deny"])),
+    verdict: () => (given.verdict = keyword(lexer, "a verdict", ["allow", "drop", "reject", "pass", "deny"])),
     severity: () => (given.severity = keyword(lexer, "a severity", ["alert", "warning", "notice", "info", "debug"])),
     meter: () => (given.meter = lexer.string("a meter's name")),
   });
@@ -38,14 +39,18 @@ function parseEvent(lexer: Lexer): Encode {
   namedArguments(lexer, {
     vip: () => detail("vip", "an address", endpoint),
     protocol: () => detail("protocol", "a protocol", (inner) => keyword(inner, "a protocol", ["tcp", "udp", "sctp"])),
-    load_balancer: () => details.set("load_balancer", lexer.string("a UUID")),
+    load_balancer() {
+      if (lexer.token.kind === "string" && !isUuid(lexer.token.text)) throw lexer.expected("a UUID");
+      details.set("load_balancer", lexer.string("a UUID"));
+    },
     meter: () => (meter = lexer.string("a meter's name") || undefined),
   });
   return (out) => out.askController({ kind: "trigger_event", event, details }, { meter });
 }
 
 /** IPFIX export is not simulated, and sampling changes no packet, so the arguments are only checked. */
-function parseSample(lexer: Lexer): Encode {
+function parseSample(parser: ActionParser): Encode {
+  const { lexer } = parser;
   let probability: number | undefined;
   namedArguments(lexer, {
     probability: () => (probability = lexer.number("a probability", 1, 0xffff)),
@@ -54,6 +59,7 @@ function parseSample(lexer: Lexer): Encode {
     obs_point() {
       const { token } = lexer;
       if (token.kind !== "integer" && token.text === "cookie") lexer.take();
+      else if (token.kind === "name") parser.field(32);
       else lexer.number("$cookie or a number", 0, 0xffff_ffff);
     },
   });
@@ -75,7 +81,7 @@ function parseBindVirtualPort(parser: ActionParser): Encode {
 export const REPORT_STATEMENTS: Statements = {
   log: { parse: ({ lexer }) => parenthesized(lexer, () => parseLog(lexer)) },
   trigger_event: { parse: ({ lexer }) => parenthesized(lexer, () => parseEvent(lexer)) },
-  sample: { parse: ({ lexer }) => parenthesized(lexer, () => parseSample(lexer)) },
+  sample: { parse: (parser) => parenthesized(parser.lexer, () => parseSample(parser)) },
   bind_vport: { parse: (parser) => parenthesized(parser.lexer, () => parseBindVirtualPort(parser)) },
   igmp: { parse: () => (out) => out.askController({ kind: "igmp" }) },
   handle_svc_check: {

@@ -1,5 +1,5 @@
 /** Every field and predicate that a logical flow can name. */
-import { InputError } from "../../../datapath/base/errors.ts";
+import { InputError, type InputErrorDetails } from "../../../datapath/base/errors.ts";
 import { didYouMean } from "../../../datapath/base/suggest.ts";
 import { type Field, type Subfield, subfield } from "../../../datapath/openflow/field.ts";
 import { fields, reg, xreg, xxreg } from "../../../datapath/openflow/fields.ts";
@@ -26,7 +26,6 @@ const neighborDiscovery = (types: string): string => `icmp6.type == ${types} && 
 
 const PREDICATES: Readonly<Record<string, string>> = {
   "eth.bcast": "eth.dst == ff:ff:ff:ff:ff:ff",
-  "eth.mcast": "eth.dst[40]",
   "eth.mcastv6": "eth.dst[32..47] == 0x3333",
   "vlan.present": "vlan.tci[12]",
   arp: "eth.type == 0x806",
@@ -56,10 +55,18 @@ const PREDICATES: Readonly<Record<string, string>> = {
   nd_rs: neighborDiscovery("133"),
   nd_ra: neighborDiscovery("134"),
   nd_ns: neighborDiscovery("135"),
+  nd_ns_mcast: `ip6.mcast && ${neighborDiscovery("135")}`,
   nd_na: neighborDiscovery("136"),
   tcp: "ip.proto == 6",
   udp: "ip.proto == 17",
   sctp: "ip.proto == 132",
+};
+
+/** Flags of OVN after 23.03. Those that only its controller sets, for path MTU and IGMP relay, stay clear here. */
+// prettier-ignore
+const LATER_FLAGS = {
+  localnet: 15, tunnel_rx: 16, icmp_snat: 17, from_ctrl: 19, unsnat_new: 20, unsnat_not_tracked: 21, igmp_loopback: 22,
+  pkt_sampled: 23,
 };
 
 /** Names from the first draft of the language, and what took their place. */
@@ -96,6 +103,8 @@ function metadataFields(): FieldSymbol[] {
     part("flags.force_snat_for_lb", flags, Flag.forceSnatForLb, 1),
     part("flags.skip_snat_for_lb", flags, Flag.skipSnatForLb, 1),
     part("flags.use_snat_zone", flags, Flag.useSnatZone, 1),
+    ...Object.entries(LATER_FLAGS).map(([name, bit]) => part(`flags.${name}`, flags, bit, 1)),
+    part("flags.network_id", flags, 28, 4),
     whole("pkt.mark", fields.pkt_mark),
   ];
 }
@@ -110,11 +119,23 @@ function conntrackFields(): FieldSymbol[] {
     whole("ct_mark", ct_mark),
     ...marks.map((name, bit) => part(`ct_mark.${name}`, ct_mark, bit, 1)),
     part("ct_mark.ecmp_reply_port", ct_mark, 16, 16),
+    part("ct_mark.obs_stage", ct_mark, 4, 2),
+    part("ct_mark.allow_established", ct_mark, 6, 1),
+    part("ct_mark.obs_collector_id", ct_mark, 16, 8),
     whole("ct_label", ct_label),
     ...marks.map((name, bit) => part(`ct_label.${name}`, ct_label, bit, 1)),
     part("ct_label.ecmp_reply_eth", ct_label, 32, 48),
     part("ct_label.ecmp_reply_port", ct_label, 80, 16),
     part("ct_label.label", ct_label, 96, 32),
+    part("ct_label.obs_point_id", ct_label, 96, 32),
+    part("ct_label.obs_unused", ct_label, 0, 96),
+    part("ct_label.acl_id", ct_label, 80, 16),
+    ...["nf", "nf_group"].flatMap((name) => [
+      part(`ct_label.${name}`, ct_label, 7, 1),
+      part(`ct_label.${name}_id`, ct_label, 17, 8),
+    ]),
+    part("ct_label.tun_if", ct_label, 8, 1),
+    part("ct_label.tun_if_id", ct_label, 80, 16),
   ];
 }
 
@@ -122,6 +143,7 @@ function headerFields(): FieldSymbol[] {
   return [
     whole("eth.src", fields.eth_src),
     whole("eth.dst", fields.eth_dst),
+    part("eth.mcast", fields.eth_dst, 40, 1),
     whole("eth.type", fields.eth_type),
     whole("vlan.tci", fields.vlan_tci),
     part("vlan.vid", fields.vlan_tci, 0, 12, "vlan.present"),
@@ -175,9 +197,19 @@ export function symbols(): ReadonlyMap<string, LogicalSymbol> {
   return (table = new Map(all.map((symbol) => [symbol.name, symbol])));
 }
 
+/** A field or an action that is not known here, though a later OVN may have it. */
+export class UnknownName extends InputError {
+  readonly what: string;
+
+  constructor(kind: "field or predicate" | "action", name: string, details: InputErrorDetails) {
+    super(`there is no ${kind} named "${name}"`, details);
+    this.what = `${kind === "action" ? kind : "field"} ${name}`;
+  }
+}
+
 export function symbolNamed(name: string, offset: number): LogicalSymbol {
   const symbol = symbols().get(name);
   if (symbol) return symbol;
   const hint = RETIRED.get(name) ?? didYouMean(name, symbols().keys());
-  throw new InputError(`there is no field or predicate named "${name}"`, { offset, hint });
+  throw new UnknownName("field or predicate", name, { offset, hint });
 }

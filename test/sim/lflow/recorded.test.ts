@@ -7,7 +7,7 @@ import type { Flow } from "../../../datapath/openflow/flow.ts";
 import { Match } from "../../../datapath/openflow/match.ts";
 import { parseFlow } from "../../../datapath/openflow/parse-flow.ts";
 import { parseGroup } from "../../../datapath/openflow/parse-group.ts";
-import { newKey, Word } from "../../../datapath/packet/key.ts";
+import { type Key, newKey, Word } from "../../../datapath/packet/key.ts";
 import { tableLayout } from "../../../sim/lflow/layout.ts";
 import { accepts, compile } from "./scope.ts";
 
@@ -47,18 +47,22 @@ function* samples(flows: readonly Flow[]) {
   }
 }
 
+/** No frame gives a protocol or an ARP opcode of more than 8 bits, or is a later fragment without being a fragment. */
+function possible(key: Key): Key {
+  key[Word.ipProto] &= 0xff;
+  key[Word.ipFrag] |= (key[Word.ipFrag] >> 1) & 1;
+  return key;
+}
+
 const isConjunction = (flow: Flow) => flow.actions[0]?.type === "conjunction";
 
 test.each(recorded)("$match => $actions", ({ match, actions, pipeline, refused, flows, group }) => {
   const run = () => compile(match, actions, { layout }, pipeline);
   if (refused) return expect(run).toThrow(InputError);
   const ours = run();
-  const real: Flow[] = flows.map((text: string) =>
-    parseFlow(text.replace(/(set_field:\d+)\/0x\w+(->(nw|ip)_(ttl|dscp|ecn))/g, "$1$2")),
-  );
-  const disagreements = [...samples(real), ...samples(ours.flows)].filter(
-    (key) => accepts(real, key) !== accepts(ours.flows, key),
-  );
+  const real: Flow[] = flows.map((text: string) => parseFlow(text, { isDumped: true }));
+  const packets = [...samples(real), ...samples(ours.flows)].map(possible);
+  const disagreements = packets.filter((key) => accepts(real, key) !== accepts(ours.flows, key));
   expect(disagreements.length).toBe(0);
   expect(ours.flows.some(isConjunction)).toBe(real.some(isConjunction));
   const actionsOf = (list: readonly Flow[]) => canonical(list.find((flow) => !isConjunction(flow))?.actions);
