@@ -14,7 +14,7 @@ const small = fc.integer({ min: 0, max: 7 });
 const words = (...parts: fc.Arbitrary<unknown>[]) => fc.tuple(...parts).map((list) => list.join(" "));
 const setOf = (member: fc.Arbitrary<unknown>) =>
   fc.array(member, { minLength: 1, maxLength: 3 }).map((list) => `{${list.join()}}`);
-const ordinal = pick("tcp.dst", "udp.src", "reg0", "reg0[1..2]", "xxreg0[95..98]", "vlan.pcp");
+const ordinal = pick("tcp.dst", "udp.src", "reg0", "reg0[1..2]", "xxreg0[95..98]", "vlan.vid");
 const address = pick("10.0.0.1", "10.0.0.2/31", "10.0.0.0/255.0.0.1", "$v4", "$empty");
 
 const negatable = fc.oneof(
