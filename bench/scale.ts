@@ -1,0 +1,60 @@
+import type { Lab } from "../sim/lab/lab.ts";
+import { addPortCommand, buildCluster, clusterText, deliver, ipOf } from "./cluster.ts";
+import { type Figures, median, peakMegabytes, time } from "./measure.ts";
+
+const CHANGES = 11;
+
+function start(size: number): { lab: Lab; first: number } {
+  const text = clusterText(size);
+  const began = performance.now();
+  const lab = buildCluster(text);
+  deliver(lab, 1, 2);
+  return { lab, first: performance.now() - began };
+}
+
+function nbctl(lab: Lab, text: string): void {
+  lab.runStep({ kind: "nbctl", blocks: [{ text }] });
+}
+
+export function firstFrame(size: number): Figures {
+  return { first: start(size).first, megabytes: peakMegabytes() };
+}
+
+export function frameFromEveryChassis(size: number): Figures {
+  const { lab, first } = start(size);
+  const rest = time(() => {
+    for (let node = 2; node <= size; node++) deliver(lab, node, (node % size) + 1);
+  });
+  return { first, all: first + rest, megabytes: peakMegabytes() };
+}
+
+/** The median cost of each kind of change, with a frame that passes what it changed. */
+export function changes(size: number): Figures {
+  const { lab, first } = start(size);
+  const repeat = (change: (round: number) => void): number =>
+    median(Array.from({ length: CHANGES }, (_, round) => time(() => change(round))));
+  const port = repeat((round) => {
+    nbctl(lab, addPortCommand(2, 100 + round));
+    lab.runStep({ kind: "plug", placements: [{ port: { text: `p2_${100 + round}` }, chassis: { text: "hv2" } }] });
+    deliver(lab, 1, 2, 100 + round);
+  });
+  const acl = repeat((round) => {
+    nbctl(lab, `acl-add g50 to-lport ${10 + round} 'outport == @g50 && tcp.dst == ${9000 + round}' allow-related`);
+    deliver(lab, 1, 2);
+  });
+  nbctl(lab, "create Address_Set name=blocked\nacl-add g50 to-lport 100 'outport == @g50 && ip4.src == $blocked' drop");
+  const member = repeat((round) => {
+    nbctl(lab, `add Address_Set blocked addresses ${ipOf(3, 10 + round)}`);
+    deliver(lab, 1, 2);
+  });
+  return { first, port, acl, member };
+}
+
+export function traces(): Figures {
+  const { lab } = start(2);
+  const count = 5000;
+  const spent = time(() => {
+    for (let round = 0; round < count; round++) deliver(lab, 1, 2);
+  });
+  return { perSecond: (1000 * count) / spent };
+}
