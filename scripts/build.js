@@ -1,19 +1,11 @@
 // Builds the command into dist/, or into $OVNLAB_DIST. Each file appears whole, so a build can run beside a run.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
+import { licences } from "./licences.js";
 
 const WARM_UP_TIMEOUT_MILLISECONDS = 30_000;
 
@@ -36,19 +28,8 @@ function bundle() {
     metafile: true,
     logLevel: "warning",
   });
-  const code = `(function (module, require) {${outputFiles[0].text}})\n${licences(Object.keys(metafile.inputs))}`;
+  const code = `(function (module, require) {${outputFiles[0].text}})\n${licences(root, Object.keys(metafile.inputs))}`;
   return `// ${createHash("sha256").update(code).digest("hex")}\n${code}`;
-}
-
-/** The notices that bundled packages ask to travel with their code. */
-function licences(inputs) {
-  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
-  const notices = [...folders].flatMap((folder) =>
-    readdirSync(join(root, folder))
-      .filter((name) => /^licen[cs]e/i.test(name))
-      .map((name) => `\n${basename(folder)}:\n${readFileSync(join(root, folder, name), "utf8")}`),
-  );
-  return notices.join("").replace(/^/gm, "// ");
 }
 
 /** The cache only saves time, so the build stands without it. */

@@ -2,14 +2,27 @@ import { InputError } from "../../datapath/base/errors.ts";
 import { didYouMean } from "../../datapath/base/suggest.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { commandHelp, generalHelp, parseArguments, type Command } from "./command.ts";
+import { attach } from "./commands/attach.ts";
+import { completionCommand } from "./commands/completion.ts";
 import { ctlCommands } from "./commands/ctl.ts";
+import { decode } from "./commands/decode.ts";
+import { init } from "./commands/init.ts";
 import { run } from "./commands/run.ts";
 import { trace } from "./commands/trace.ts";
 import { verify } from "./commands/verify.ts";
 import { printBug, printError } from "./diagnostics.ts";
 import { ExitStatus, type Io } from "./io.ts";
 
-const COMMANDS: readonly Command[] = [run, trace, verify, ...ctlCommands];
+const COMMANDS: readonly Command[] = [
+  run,
+  trace,
+  verify,
+  ...ctlCommands,
+  decode,
+  attach,
+  init,
+  completionCommand(() => COMMANDS),
+];
 
 /** The `ovnlab` command. `argv` leaves out the program's name. Returns the exit status. */
 export async function main(argv: readonly string[], io: Io): Promise<number> {

@@ -34,6 +34,11 @@ export class Captures {
     this.keep(frames, frame);
   }
 
+  /** For a frame that crosses a real underlay instead of the lab's. */
+  recordUnderlay(frame: Uint8Array): void {
+    this.keep(this.underlay, frame);
+  }
+
   /** The contents of each pcap file, by its name. */
   files(): Map<string, Uint8Array> {
     const files = new Map([[`${UNDERLAY}.pcap`, writePcap(this.underlay)]]);

@@ -1,5 +1,6 @@
 import type { DropExpectation, Expectation, TextExpectation } from "../../topology/scenario/scenario.ts";
 import type { Drop } from "../trace/model.ts";
+import { UNKNOWN } from "../trace/unknown.ts";
 import { frameMismatches } from "./frame-match.ts";
 import type { Mismatch, Outcome } from "./result.ts";
 
@@ -34,6 +35,7 @@ function countsOf({ frames, delivered }: Outcome): ReadonlyMap<string, number> {
 }
 
 function verdictOf(outcome: Outcome): string {
+  if (outcome.drop?.code === UNKNOWN) return UNKNOWN;
   return outcome.verdict ?? (countsOf(outcome).size > 0 ? "reachable" : "dropped");
 }
 

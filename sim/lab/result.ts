@@ -9,8 +9,8 @@ export interface Outcome {
   readonly frames?: ReadonlyMap<string, readonly Uint8Array[]> | undefined;
   /** Of `replay`: how many frames arrived at each endpoint. */
   readonly delivered?: ReadonlyMap<string, number> | undefined;
-  /** Of a conversation. */
-  readonly verdict?: Verdict | undefined;
+  /** Of a conversation. It is unknown if it failed after reaching something that is not simulated. */
+  readonly verdict?: Verdict | "unknown" | undefined;
   /** Of a conversation: the guest that the request reached, and the source address that it saw. */
   readonly server?: { readonly name: string; readonly peer: string } | undefined;
   /** The chassis that the request passed through, in order. */

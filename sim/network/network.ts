@@ -68,6 +68,8 @@ export class Network {
   readonly chassis: Map<string, Chassis> = new Map();
   readonly vteps: Map<string, VtepGateway> = new Map();
   readonly log: LogLine[] = [];
+  /** The line that last took each chassis down, for traces. */
+  readonly outages: Map<string, Source | undefined> = new Map();
   private readonly site: Site;
   readonly flowSource: Northd | StoredFlows;
   private readonly plane: ControlPlane | undefined;

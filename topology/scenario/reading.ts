@@ -84,6 +84,8 @@ export class Reading {
   checkReferences(): void {
     for (const { kind, name } of this.references) {
       const known = this.namesOf(kind);
+      // Steps take a VTEP gateway down or stop it as they do a chassis.
+      if (kind === "chassis" && this.namesOf("VTEP gateway").has(name.text)) continue;
       if (!known.has(name.text)) throw unknownName(kind, name.text, [...known.keys()]).at(name.source);
     }
   }

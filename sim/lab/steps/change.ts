@@ -25,6 +25,7 @@ export function change(step: ChangeStep, { network, guests }: StepContext, comma
 }
 
 function changeChassis({ kind, chassis }: ChassisStep, network: Network): void {
+  if (kind === "down") network.outages.set(chassis.text, chassis.source);
   if (kind === "stop") network.stop(chassis.text);
   else if (kind === "start") network.start(chassis.text);
   else network.setConnected(chassis.text, kind === "up");

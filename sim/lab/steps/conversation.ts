@@ -1,12 +1,15 @@
 import { InputError } from "../../../datapath/base/errors.ts";
 import { formatIp, type IpAddress, parseIp } from "../../../datapath/packet/address.ts";
 import type { ConversationStep } from "../../../topology/scenario/scenario.ts";
-import { PingClient, TcpClient, UdpClient } from "../../guest/clients.ts";
+import { type Client, PingClient, TcpClient, UdpClient } from "../../guest/clients.ts";
 import { addressOf, type GuestConfig, ownsAddress, sourceFor } from "../../guest/config.ts";
 import { isEchoRequest } from "../../guest/icmp.ts";
 import { type Incoming, SMALLEST_PAYLOAD } from "../../guest/socket.ts";
 import { Recording } from "../../trace/trace.ts";
+import type { Activity } from "../guests.ts";
+import { UNKNOWN } from "../../trace/unknown.ts";
 import type { StepContext, TracedOutcome } from "./context.ts";
+import { deservesRetry } from "./retry.ts";
 
 const CLIENTS = { ping: PingClient, tcp: TcpClient, udp: UdpClient };
 
@@ -21,18 +24,24 @@ export function converse(step: ConversationStep, context: StepContext): TracedOu
       source: step.to.source,
     });
   }
-  const ends = { local, localPort: step.sourcePort ?? guests.ephemeralPort(), remote, remotePort: step.port ?? 0 };
-  const client = new CLIENTS[step.kind](guest, { ...ends, ttl: step.ttl }, step.size ?? SMALLEST_PAYLOAD);
-  const { sent, served } = guests.watch(guest, client);
+  const attempt = (): Activity & Pick<Client, "verdict"> => {
+    const ends = { local, localPort: step.sourcePort ?? guests.ephemeralPort(), remote, remotePort: step.port ?? 0 };
+    const client = new CLIENTS[step.kind](guest, { ...ends, ttl: step.ttl }, step.size ?? SMALLEST_PAYLOAD);
+    return { ...guests.watch(guest, client), verdict: client.verdict };
+  };
+  const first = attempt();
+  const second = first.verdict === "dropped" && deservesRetry(remote, network.nb) ? attempt() : undefined;
+  const { verdict, served } = second ?? first;
+  const sent = [...first.sent, ...(second?.sent ?? [])];
 
-  const { verdict } = client;
   const recording = new Recording(sent, network);
   const request = served.find(({ datagram }) => isRequest(step, datagram));
+  const drop = verdict === "reachable" ? undefined : recording.explain();
   return {
-    verdict,
+    verdict: drop?.code === UNKNOWN ? UNKNOWN : verdict,
     server: request && { name: request.guest, peer: formatIp(request.datagram.ip.src) },
     via: recording.chassisOfRequest(),
-    drop: verdict === "reachable" ? undefined : recording.explain(),
+    drop,
     recording,
   };
 }
