@@ -1,0 +1,56 @@
+/** The folder of a learner's own copies. They are the only record of progress. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../../datapath/base/errors.ts";
+import type { Scenario } from "../../topology/scenario/scenario.ts";
+import { readTextFile } from "../../topology/scenario/text-file.ts";
+import { writeAtomically } from "../cli/files.ts";
+import type { ScenarioResult } from "../lab/result.ts";
+import { runScenario } from "../lab/run.ts";
+import { parseChecked } from "../ui/model/load.ts";
+import type { Lesson } from "./lesson.ts";
+
+export type Progress = "new" | "started" | "mended";
+
+/** The learner's network under the lesson's own steps, so that changing a step mends nothing. */
+export function examine(lesson: Lesson, scenario: Scenario): ScenarioResult {
+  const { steps } = parseChecked(lesson.broken, scenario.file);
+  return runScenario({ ...scenario, steps });
+}
+
+export class Workbook {
+  readonly folder: string;
+
+  constructor(folder: string) {
+    this.folder = folder;
+  }
+
+  fileOf({ name }: Lesson): string {
+    return join(this.folder, `${name}.yaml`);
+  }
+
+  /** Writes the broken network, unless there is a copy already. */
+  begin(lesson: Lesson): string {
+    if (!existsSync(this.fileOf(lesson))) this.reset(lesson);
+    return this.fileOf(lesson);
+  }
+
+  reset(lesson: Lesson): void {
+    writeAtomically(this.fileOf(lesson), lesson.broken);
+  }
+
+  check(lesson: Lesson): ScenarioResult {
+    const file = this.fileOf(lesson);
+    return examine(lesson, parseChecked(readTextFile(file), file));
+  }
+
+  progress(lesson: Lesson): Progress {
+    if (!existsSync(this.fileOf(lesson))) return "new";
+    try {
+      return this.check(lesson).passed ? "mended" : "started";
+    } catch (error) {
+      if (error instanceof InputError) return "started";
+      throw error;
+    }
+  }
+}

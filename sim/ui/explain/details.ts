@@ -1,0 +1,203 @@
+/** What happened at a stop, and why. */
+import { basename } from "node:path";
+import { formatFlow } from "../../../datapath/openflow/format-flow.ts";
+import { describeFrame } from "../../../datapath/packet/codec.ts";
+import type { StepResult } from "../../lab/result.ts";
+import { hopLines } from "../../trace/levels.ts";
+import type { ConntrackStep, Disposition, Drop, LookupStep, TracedPacket, TunnelStep } from "../../trace/model.ts";
+import { counted, indent, type Line } from "../../trace/terminal.ts";
+import { isLookup, type Leg, type Stop } from "../model/journey.ts";
+import type { Place } from "../model/place.ts";
+import { type SourceLine, sourceLine, type Sources } from "../model/sources.ts";
+import { joined, prose } from "../screen/text.ts";
+import { changeLines, heading } from "./fields.ts";
+import { CONNECTION_STATES, CONNTRACK, LEGS, PLAIN_TABLE, purposeOf, slicesIn, TUNNEL } from "./glossary.ts";
+import { copyLine, endLine, legLine, outcomeOf, withoutMacs } from "./labels.ts";
+import { clausesAt, lookupAt } from "./why-not.ts";
+
+/** A flood is not listed beyond this many lines. */
+const MAX_LISTED = 20;
+
+export interface Detail {
+  readonly title: Line;
+  readonly lines: readonly Line[];
+}
+
+export function quoteSource(source: SourceLine | undefined, sources: Sources): Line[] {
+  if (!source) return [];
+  const text = sources.lines(source.file)[source.line - 1]?.trim() ?? "";
+  return [...heading(`${basename(source.file)}:${source.line}`), [`  ${text}`]];
+}
+
+export function logicalLines(flow: { priority: number; match: string; actions: string }): Line[] {
+  return [
+    ...heading("Logical flow", ["faint", `  priority ${flow.priority}`]),
+    ["  ", ["faint", "if "], flow.match, ["faint", flow.match === "1" ? "  (always)" : ""]],
+    ["  ", ["faint", "do "], flow.actions],
+  ];
+}
+
+/** The drop that this copy of the packet is about. */
+function dropOf({ copies, copyIndex, packet, result }: Place): Drop | undefined {
+  if (packet?.failed && copyIndex === 0) return result?.trace?.drop;
+  const { disposition } = copies[copyIndex];
+  return disposition.kind === "dropped" ? disposition.drop : undefined;
+}
+
+/** The line of a file that the stop is due to. */
+export function sourceAt(place: Place): SourceLine | undefined {
+  const what = place.moment?.what;
+  if (!what || what.kind === "sent") return place.result?.step.source;
+  const isAtDrop = what.kind === "end" || holdsDrop(place);
+  const own = isLookup(what) && place.zoom !== "hop" ? what.cause?.source : undefined;
+  return sourceLine((isAtDrop ? dropOf(place)?.source : undefined) ?? own);
+}
+
+export function holdsDrop({ stop, dropIndex = -1 }: Place): boolean {
+  return stop !== undefined && stop.first <= dropIndex && dropIndex <= stop.last;
+}
+
+function dropLines(drop: Drop | undefined): Line[] {
+  return drop ? [[["bad", `✗ ${drop.reason}`]], []] : [];
+}
+
+export function detailAt(place: Place, stop: Stop, sources: Sources): Detail {
+  const { what, leg } = place.moments[stop.first];
+  const changes = changeLines(place, stop);
+  const changed = changes.length === 0 ? [] : [...heading("Changes"), ...changes];
+  const stopped = holdsDrop(place) ? dropLines(dropOf(place)) : [];
+  const quoted = quoteSource(sourceAt(place), sources);
+  const where: Line = leg ? [["faint", "  "], ...legLine(leg)] : [];
+  if (leg && place.zoom === "hop") {
+    return { title: legLine(leg), lines: [...stopped, ...legLines(place, leg, stop), ...quoted, ...changed] };
+  }
+  switch (what.kind) {
+    case "lookup": {
+      const lines = [...stopped, ...lookupLines(what, place), ...quoted, ...changed, ...openflowLines(what, place)];
+      return { title: [["stage", what.stage], ...where], lines };
+    }
+    case "conntrack":
+      return { title: [["changed", "conntrack"], ...where], lines: [...conntrackLines(what), ...changed] };
+    case "tunnel":
+      return { title: [["changed", `${what.type} tunnel`]], lines: tunnelLines(what) };
+    case "note":
+      return { title: leg ? legLine(leg) : [], lines: [[what.text]] };
+    case "sent":
+      return { title: [["strong", what.packet.from], " sends"], lines: [...sentLines(what.packet, place), ...quoted] };
+    case "end":
+      return { title: endLine(what.disposition), lines: [...endLines(what.disposition, place), ...quoted] };
+  }
+}
+
+function legLines(place: Place, { hop, datapath }: Leg, { first, last }: Stop): Line[] {
+  const moments = place.moments.slice(first, last + 1);
+  const steps = moments.flatMap(({ what }) => (what.kind === "sent" || what.kind === "end" ? [] : what));
+  return [[LEGS[datapath?.kind ?? "bridge"]], [], ...hopLines({ ...hop, steps }, "summary")];
+}
+
+function lookupLines({ stage, logical, purpose, datapath }: LookupStep, place: Place): Line[] {
+  const described = purposeOf(stage) ?? (logical ? undefined : PLAIN_TABLE);
+  const about: Line = [
+    described ?? `A stage of the ${logical?.pipeline} pipeline. The flow of highest priority that matches decides.`,
+  ];
+  if (!logical) return [about, ...(purpose === undefined ? [] : [...heading("This flow"), [`  ${purpose}`]])];
+  const isOurs = datapath && place.session.scenario.usesNorthd;
+  const slices = isOurs ? slicesIn(`${logical.match} ${logical.actions}`, datapath.kind) : [];
+  const legend = slices.map(([slice, meaning]): Line => [["faint", `${slice} is "${meaning}"`]]);
+  return [
+    about,
+    ...logicalLines(logical),
+    ...(legend.length === 0 ? [] : [["  ", ...joined(legend, ["faint", ", "])]]),
+  ];
+}
+
+function openflowLines({ table, openflow }: LookupStep, place: Place): Line[] {
+  const title = heading("OpenFlow", ["faint", `  table ${table} of ${place.moment?.leg?.hop.bridge}`]);
+  if (!openflow) return [...title, ["  No flow matches."]];
+  const lookup = place.moment && lookupAt(place.moment);
+  const clauses = lookup ? clausesAt(lookup, place.names) : [];
+  return [
+    ...title,
+    ["  ", [`priority=${openflow.priority}`, openflow.match].filter(Boolean).join(",")],
+    ["  ", ["faint", "actions="], openflow.actions],
+    ...(clauses.length === 0 ? [] : heading("Clauses that matched")),
+    ...clauses.map((flow) => ["• ", formatFlow({ ...flow, table: 0, cookie: 0n })]),
+  ];
+}
+
+function conntrackLines({ zone, commit, state, entry }: ConntrackStep): Line[] {
+  const states = state.map((name): Line => ["  ", name.padEnd(5), ["faint", CONNECTION_STATES.get(name) ?? ""]]);
+  const parts = entry?.split(/,(?=orig=|reply=|zone=)/) ?? ["none: the connection has not been committed"];
+  return [
+    [commit ? CONNTRACK.commit : CONNTRACK.lookup],
+    ...heading("State", ["faint", `  zone ${zone}`]),
+    ...states,
+    ...heading("Entry"),
+    ...parts.map((part) => [`  ${part}`]),
+  ];
+}
+
+function tunnelLines({ src, dst, fields }: TunnelStep): Line[] {
+  const rows = fields.map(({ name, value, meaning = "" }): Line => {
+    return ["  ", ["faint", `${name.padEnd(9)} `], `${value.padEnd(5)} `, ["strong", meaning]];
+  });
+  return [[TUNNEL], ...heading("Header"), ["  ", ["faint", "underlay  "], `${src} → ${dst}`], ...rows];
+}
+
+function sentLines({ summary, truncated }: TracedPacket, { copies, result }: Place): Line[] {
+  const more = copies.length - MAX_LISTED;
+  return [
+    [withoutMacs(summary)],
+    ...(copies.length > 1 ? heading(`${copies.length} copies`, ...prose("  `c` follows the next")) : heading("Fate")),
+    ...indent(copies.slice(0, MAX_LISTED).map(copyLine), 2),
+    ...(more > 0 ? [[`  and ${more} more`]] : []),
+    ...(truncated ? [["  There were too many to follow them all."]] : []),
+    ...(result ? mismatchLines(result) : []),
+  ];
+}
+
+function endLines(disposition: Disposition, place: Place): Line[] {
+  const drop = dropOf(place);
+  const isRoutine = disposition.kind === "dropped" && disposition.incidental && drop === disposition.drop;
+  if (isRoutine) return [[drop.reason], [], ["This is routine: a flood offers a copy to every port and chassis."]];
+  const lines: Line[] = [...dropLines(drop)];
+  if (disposition.kind === "delivered") lines.push([withoutMacs(disposition.summary)], []);
+  if (place.dropIndex !== undefined) lines.push(prose("`d` goes to the flow that decided it."));
+  if (place.indexOfRole("reply") > place.packetIndex) lines.push(prose("`r` follows the reply."));
+  else if (place.packetIndex < place.packets.length - 1) lines.push(prose("`n` follows the next packet."));
+  return lines.findLast(() => true)?.length === 0 ? lines.slice(0, -1) : lines;
+}
+
+function mismatchLines({ mismatches }: StepResult): Line[] {
+  return mismatches.flatMap(({ field, expected, actual }): Line[] => [
+    ...heading(`The step fails on its ${field}`),
+    ...expected.split("\n").map((text): Line => ["  ", ["faint", "expected "], ["good", text]]),
+    ...actual.split("\n").map((text): Line => ["  ", ["faint", "actual   "], ["bad", text]]),
+  ]);
+}
+
+/** What a step did as a whole. */
+export function resultLines(result: StepResult, sources: Sources): Line[] {
+  const { frames = [], delivered = [], lease = [], output, log = [], drop, via = [], server } = result;
+  const section = (title: string, texts: readonly string[]): Line[] =>
+    texts.length === 0 ? [] : [...heading(title), ...texts.map((text) => [`  ${text}`])];
+  const arrivals = [
+    ...[...frames].flatMap(([name, list]) => list.map((frame) => `${name}: ${withoutMacs(describeFrame(frame))}`)),
+    ...[...delivered].map(([name, count]) => `${name}: ${counted(count, "frame")}`),
+  ];
+  return [
+    [result.title, "  ", outcomeOf(result)],
+    ...(drop ? [[["changed", drop.reason]] satisfies Line] : []),
+    ...mismatchLines(result),
+    ...section("Way", via.length === 0 ? [] : [via.join(" → ")]),
+    ...section("Server", server ? [`${server.name}, which sees the client as ${server.peer}`] : []),
+    ...section("Arrived", arrivals.slice(0, MAX_LISTED)),
+    ...section(
+      "Lease",
+      [...lease].map((option) => option.join(" = ")),
+    ),
+    ...section("Output", output ? output.trimEnd().replaceAll("\t", "  ").split("\n") : []),
+    ...section("Log", log),
+    ...quoteSource(result.step.source, sources),
+  ];
+}

@@ -1,0 +1,102 @@
+/** One line each for steps, packets, copies and stops. */
+import type { StepResult } from "../../lab/result.ts";
+import type { Disposition, Drop, LookupStep, Path, TracedPacket } from "../../trace/model.ts";
+import { counted, type Line, type Span } from "../../trace/terminal.ts";
+import { isIdle, isLookup, type Leg, type Moment, type Zoom } from "../model/journey.ts";
+import type { Entry } from "../model/session.ts";
+
+const RULES = new Map([
+  ["ACL", "ACL"],
+  ["QoS", "QoS"],
+  ["NAT", "NAT"],
+  ["Load_Balancer", "load balancer"],
+  ["Logical_Router_Static_Route", "route"],
+  ["Logical_Router_Policy", "policy"],
+]);
+
+export function withoutMacs(summary: string): string {
+  return summary.replace(/^[0-9a-f:]{17} > [0-9a-f:]{17}, /, "");
+}
+
+export function outcomeOf({ verdict, lease, frames, delivered }: StepResult): Span {
+  if (lease?.has("address")) return ["good", `leased ${lease.get("address")}`];
+  if (verdict) return [verdict === "reachable" ? "good" : "changed", verdict];
+  const counts = frames ? [...frames.values()].map(({ length }) => length) : delivered && [...delivered.values()];
+  const total = counts?.reduce((sum, count) => sum + count, 0);
+  if (total === undefined) return "";
+  return ["faint", total === 0 ? "nothing arrived" : `${counted(total, "frame")} arrived`];
+}
+
+export function entryLine({ result, number, isTyped }: Entry): Line {
+  const mark: Span = !result.passed ? ["bad", "✗"] : result.step.expect ? ["good", "✓"] : ["faint", "·"];
+  return [mark, ["faint", isTyped ? " + " : ` ${number} `], result.title, "  ", outcomeOf(result)];
+}
+
+export function packetLine({ from, summary, failed }: TracedPacket): Line {
+  const brief = withoutMacs(summary).replace(/, ttl .*/, "");
+  // The addresses say little here, and would push what tells packets apart out of sight.
+  const kind = brief.replace(/^(\S+) \S+ > \S+/, "$1");
+  return [[failed ? "bad" : "plain", from], ["faint", ": "], kind];
+}
+
+export function endLine(disposition: Disposition): Line {
+  if (disposition.kind === "delivered") return [["good", "✓ delivered"], " to ", ["strong", disposition.to]];
+  if (disposition.kind === "consumed") return [["faint", `· ${disposition.text}`]];
+  const { drop, incidental } = disposition;
+  return incidental ? [["faint", `· discarded ${whereOf(drop)}`]] : [["bad", "✗ dropped"], ` ${whereOf(drop)}`];
+}
+
+export function copyLine({ disposition }: Path): Line {
+  const isStopped = disposition.kind === "dropped";
+  return [...endLine(disposition), ["faint", isStopped ? `: ${disposition.drop.reason}` : ""]];
+}
+
+function whereOf({ stage, chassis }: Drop): string {
+  return stage === "guest" ? "by the guest" : `in ${stage}${chassis === undefined ? "" : ` on ${chassis}`}`;
+}
+
+export function legLine({ hop, datapath }: Leg): Line {
+  const [kind, name] = datapath ? [datapath.kind, datapath.name] : ["bridge", hop.bridge];
+  return [`${kind} `, ["strong", name], ["faint", " on "], ["strong", hop.chassis]];
+}
+
+/** What a lookup did, in a few words. */
+function gist({ logical, openflow, purpose, cause, changes }: LookupStep): string {
+  const rule = cause && RULES.get(cause.table);
+  if (rule) return `${rule} ${cause.name ?? ""}`;
+  const outport = changes.find(({ meaning, after }) => meaning === "outport" && after !== "0");
+  if (logical && outport) return `→ ${outport.after}`;
+  const rewrite = changes.findLast(({ kind }) => kind === "header");
+  if (logical && rewrite) return `${rewrite.field} = ${rewrite.after}`;
+  return logical ? "" : (purpose ?? openflow?.actions ?? "no match");
+}
+
+export function momentLine({ what, leg }: Moment, zoom: Zoom, isDrop: boolean): Line {
+  if (zoom === "hop" && leg) return [...legLine(leg), ["bad", isDrop ? " ✗" : ""]];
+  if (isLookup(what)) {
+    const number = zoom === "table" && what.stage !== `table ${what.table}` ? String(what.table).padEnd(3) : "";
+    const tone = isDrop ? "bad" : isIdle(what) ? "faint" : what.logical ? "stage" : "plain";
+    const margin: Span = isDrop ? ["bad", "✗ "] : "  ";
+    return [margin, ["faint", number + (what.aside ? "↳ " : "")], [tone, what.stage], ["faint", `  ${gist(what)}`]];
+  }
+  const margin = zoom === "table" ? "     " : "  ";
+  switch (what.kind) {
+    case "sent":
+      return [["strong", what.packet.from], " sends ", packetLine(what.packet)[2]];
+    case "conntrack":
+      return [
+        margin,
+        ["changed", "conntrack"],
+        ["faint", `  ${[...(what.commit ? ["commit"] : []), ...what.state].join(", ")}`],
+      ];
+    case "tunnel":
+      return [
+        ["changed", `${what.type} tunnel`],
+        ["faint", `  → ${what.dst}`],
+      ];
+    case "note":
+      return [margin, ["faint", what.text]];
+    case "end":
+      return endLine(what.disposition);
+  }
+}

@@ -1,0 +1,41 @@
+import { InputError } from "../../../datapath/base/errors.ts";
+import { readTextFile } from "../../../topology/scenario/text-file.ts";
+
+export interface SourceLine {
+  readonly file: string;
+  readonly line: number;
+}
+
+/** From the `FILE:LINE` of a trace. */
+export function sourceLine(place: string | undefined): SourceLine | undefined {
+  const parts = /^(.*):(\d+)$/s.exec(place ?? "");
+  return parts ? { file: parts[1], line: Number(parts[2]) } : undefined;
+}
+
+/** The text of a scenario as it was loaded, and of the files that it names. */
+export class Sources {
+  private readonly files = new Map<string, readonly string[]>();
+
+  constructor(file: string, text: string) {
+    this.files.set(file, linesOf(text));
+  }
+
+  lines(file: string): readonly string[] {
+    let lines = this.files.get(file);
+    if (!lines) this.files.set(file, (lines = readIfPossible(file)));
+    return lines;
+  }
+}
+
+function linesOf(text: string): string[] {
+  return text.trimEnd().replaceAll("\t", "  ").split("\n");
+}
+
+function readIfPossible(file: string): string[] {
+  try {
+    return linesOf(readTextFile(file));
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}

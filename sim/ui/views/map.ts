@@ -1,0 +1,137 @@
+import type { Line } from "../../trace/terminal.ts";
+import { holdsDrop } from "../explain/details.ts";
+import { momentLine } from "../explain/labels.ts";
+import { Drawing } from "../map/drawing.ts";
+import { type Graph, graphOf, MAP_KINDS, type MapKind, type MapNode, routeOf } from "../map/graph.ts";
+import { spread } from "../map/tree.ts";
+import { momentsOf } from "../model/journey.ts";
+import type { Place } from "../model/place.ts";
+import { type Area, type Canvas, clamp } from "../screen/canvas.ts";
+import { drawFrame } from "../screen/panes.ts";
+import { type Binding, cycled, type View, type Workspace } from "../view.ts";
+
+const PAN_COLUMNS = 8;
+const PAN_ROWS = 3;
+
+function distinctNodes(route: readonly (MapNode | undefined)[]): MapNode[] {
+  return route.filter((node, index): node is MapNode => node !== undefined && node !== route[index - 1]);
+}
+
+/** The map, as a screen of its own and as a pane of the trace. */
+export class MapView implements View {
+  readonly name = "Map";
+  readonly bindings: Binding[];
+  readonly toggle: Binding;
+  private readonly workspace: Workspace;
+  private kind: MapKind = "logical";
+  private cached: { readonly from: readonly unknown[]; readonly graph: Graph } | undefined;
+  private pan = { x: 0, y: 0 };
+
+  constructor(workspace: Workspace, following: readonly Binding[]) {
+    this.workspace = workspace;
+    if (!workspace.place.session.scenario.usesOvn) this.kind = "physical";
+    this.toggle = {
+      keys: { m: 1 },
+      label: "m",
+      help: "The logical or the physical map",
+      hint: ["m", "map"],
+      run: () => this.choose(cycled(MAP_KINDS, this.kind, 1)),
+    };
+    this.bindings = [
+      { ...this.toggle, keys: { m: 1, tab: 1 }, hint: ["m", "logical or physical"] },
+      {
+        keys: { L: PAN_COLUMNS, H: -PAN_COLUMNS, "S-right": PAN_COLUMNS, "S-left": -PAN_COLUMNS },
+        label: "L H",
+        help: "Scroll right or left",
+        hint: ["HJKL", "scroll"],
+        run: (columns) => (this.pan.x += columns),
+      },
+      {
+        keys: { J: PAN_ROWS, K: -PAN_ROWS, "S-down": PAN_ROWS, "S-up": -PAN_ROWS },
+        label: "J K",
+        help: "Scroll down or up",
+        run: (rows) => (this.pan.y += rows),
+      },
+      ...following,
+    ];
+  }
+
+  opened(): void {
+    this.pan = { x: 0, y: 0 };
+  }
+
+  draw(canvas: Canvas, area: Area): void {
+    const { place } = this.workspace;
+    const note = place.moment && momentLine(place.moment, place.zoom, holdsDrop(place));
+    this.drawPane(canvas, area, this.pan, note);
+  }
+
+  drawPane(canvas: Canvas, area: Area, pan = { x: 0, y: 0 }, note?: Line): void {
+    const { place } = this.workspace;
+    const tabs = MAP_KINDS.map((label) => ({ label, isActive: label === this.kind, choose: () => this.choose(label) }));
+    const inside = drawFrame(canvas, area, [["strong", "Map"]], { tabs, note });
+    const graph = this.graph(place);
+    const route = routeOf(place.moments, graph);
+    const passed = distinctNodes(route.slice(0, (place.stop?.first ?? 0) + 1));
+    const trees = spread(graph, distinctNodes([...requestRoute(place, graph), ...route]));
+    const roomy = new Drawing(trees, { isRoomy: true, passed });
+    const fits = roomy.width <= inside.width && (roomy.height <= inside.height || inside.height >= 8);
+    const drawing = fits ? roomy : new Drawing(trees, { isRoomy: false, passed });
+    if (trees.length === 0) canvas.write(inside, 0, [["faint", `There is no ${this.kind} network.`]]);
+
+    const here = passed.length === 0 ? undefined : drawing.labels.get(passed[passed.length - 1]);
+    const [centerX, centerY] = here ? [here.x + (here.width >> 1), here.y] : [0, 0];
+    const across = placed(drawing.width, inside.width, centerX, pan.x);
+    const down = placed(drawing.height, inside.height, centerY, pan.y);
+    [pan.x, pan.y] = [across.pan, down.pan];
+    const [left, top] = [inside.x + across.offset, inside.y + down.offset];
+    for (const { x, y, line } of drawing.strokes) canvas.put(left + x, top + y, line, inside);
+    canvas.onWheel(inside, (direction) => (pan.y += direction));
+    for (const [node, label] of drawing.labels) {
+      const shown = overlap({ ...label, x: left + label.x, y: top + label.y }, inside);
+      if (shown.height <= 0) continue;
+      if (label === here) canvas.highlight(shown.x, shown.y, shown.width, toneAt(place));
+      if (route.includes(node)) canvas.onClick(shown, () => (place.momentIndex = route.indexOf(node)));
+    }
+  }
+
+  private choose(kind: MapKind): void {
+    this.kind = kind;
+    this.opened();
+  }
+
+  private graph({ network, result, session }: Place): Graph {
+    const from = [this.kind, network, result];
+    if (!this.cached?.from.every((part, index) => part === from[index])) {
+      this.cached = { from, graph: graphOf(this.kind, network, session.scenario) };
+    }
+    return this.cached.graph;
+  }
+}
+
+/** The map is laid out along the request's way, so that it stands still for the reply and for other copies. */
+function requestRoute(place: Place, graph: Graph): (MapNode | undefined)[] {
+  const packet = place.packets.at(Math.max(0, place.indexOfRole("request")));
+  const path = packet?.paths.findLast(({ disposition }) => disposition.kind === "delivered") ?? packet?.paths.at(-1);
+  return packet && path ? routeOf(momentsOf(packet, path), graph) : [];
+}
+
+function toneAt(place: Place): "good" | "bad" | "stage" {
+  const what = place.moment?.what;
+  if (what?.kind === "end" && what.disposition.kind === "delivered") return "good";
+  return holdsDrop(place) || (what?.kind === "end" && what.disposition.kind === "dropped") ? "bad" : "stage";
+}
+
+/** Along one axis: in the middle if it fits, and otherwise with `center` in the middle, moved by `pan`. */
+function placed(size: number, room: number, center: number, pan: number): { offset: number; pan: number } {
+  if (size <= room) return { offset: (room - size) >> 1, pan: 0 };
+  const start = clamp(center - (room >> 1), 0, size - room);
+  const panned = clamp(start + pan, 0, size - room);
+  return { offset: -panned, pan: panned - start };
+}
+
+function overlap(a: Area, b: Area): Area {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const width = Math.min(a.x + a.width, b.x + b.width) - x;
+  return { x, y, width, height: Math.min(a.y + a.height, b.y + b.height) - y };
+}
