@@ -24,7 +24,7 @@ function atomType(json: any): AtomType {
   };
 }
 
-function columnType({ type, mutable, ephemeral }: any): ColumnType {
+function columnType({ type, mutable, ephemeral, later }: any): ColumnType {
   const { key, value, min = 1, max = 1 } = typeof type === "string" ? ({ key: type } as any) : type;
   const size = { min, max: max === "unlimited" ? Infinity : max };
   return {
@@ -33,6 +33,7 @@ function columnType({ type, mutable, ephemeral }: any): ColumnType {
     ...size,
     immutable: mutable === false || undefined,
     ephemeral,
+    later,
   };
 }
 
@@ -47,6 +48,12 @@ test.skipIf(!hasOvn).each([
   ["openvswitch/vtep", createVtep],
 ])("our schema says what the installed %s says", (file, create) => {
   const { name, version, tables } = JSON.parse(readFileSync(`/usr/share/${file}.ovsschema`, "utf8"));
+  // What we take from later releases.
+  if (name === "OVN_Northbound") {
+    tables.ACL.columns.action.type.key.enum[1].push("pass");
+    tables.ACL.columns.tier = { type: { key: { type: "integer", minInteger: 0, maxInteger: 3 } }, later: true };
+  }
+  if (tables.Logical_Flow) tables.Logical_Flow.columns.table_id.type.key.maxInteger = 63;
   const { schema } = create(new Random(1));
   expect({ ...schema, tables: mapValues(schema.tables, (declare) => declare()) }).toEqual({
     name,

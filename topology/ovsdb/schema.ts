@@ -23,6 +23,7 @@ export interface ColumnType<Value = unknown> {
   readonly max: number;
   readonly immutable?: boolean;
   readonly ephemeral?: boolean;
+  readonly later?: boolean;
   /** Never set: it carries the column's static type. */
   readonly holds?: [Value];
 }
@@ -129,6 +130,11 @@ export function immutable<Value>(type: ColumnType<Value>): ColumnType<Value> {
 /** Status that a database file does not keep. */
 export function ephemeral<Value>(type: ColumnType<Value>): ColumnType<Value> {
   return { ...type, ephemeral: true };
+}
+
+/** A column of an OVN after 23.03. Listings leave it out until a row uses it. */
+export function later<Value>(type: ColumnType<Value>): ColumnType<Value> {
+  return { ...type, later: true };
 }
 
 export const texts: ColumnType<readonly string[]> = set(text);

@@ -1,4 +1,4 @@
-/** OVN 23.03's northbound database. ovn-nb(5) says what the columns mean. */
+/** OVN 23.03's northbound database, with the ACL tiers of 23.06. ovn-nb(5) says what the columns mean. */
 import type { Random } from "../../../datapath/base/random.ts";
 import { Database } from "../database.ts";
 import type { RowTypes, Schema } from "../schema.ts";
@@ -6,6 +6,7 @@ import {
   ephemeral,
   flag,
   integer,
+  later,
   map,
   oneOf,
   optional,
@@ -114,7 +115,8 @@ const tables = {
     priority: range(0, 32767),
     direction: oneOf("from-lport", "to-lport"),
     match: text,
-    action: oneOf("allow", "allow-related", "allow-stateless", "drop", "reject"),
+    action: oneOf("allow", "allow-related", "allow-stateless", "drop", "reject", "pass"),
+    tier: later(range(0, 3)),
     log: flag,
     severity: optional(oneOf("alert", "warning", "notice", "info", "debug")),
     meter: optional(text),

@@ -64,7 +64,8 @@ const tables = {
     logical_datapath: optional(ref("Datapath_Binding")),
     logical_dp_group: optional(ref("Logical_DP_Group")),
     pipeline: oneOf("ingress", "egress"),
-    table_id: range(0, 32),
+    // 23.03 stops at 32. Later pipelines are longer.
+    table_id: range(0, 63),
     priority: range(0, 65535),
     match: text,
     actions: text,
