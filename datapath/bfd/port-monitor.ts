@@ -1,4 +1,5 @@
 /** BFD on a port, in the frames that Open vSwitch uses: UDP between link-local addresses, inside the tunnel if any. */
+import { output } from "../bridge/execute/deliver.ts";
 import { portMac } from "../bridge/port-mac.ts";
 import type { Port } from "../bridge/port.ts";
 import { readSubfield, subfield } from "../openflow/field.ts";
@@ -7,13 +8,16 @@ import type { IpAddress } from "../packet/address.ts";
 import { decodeFrame, encodeFrame } from "../packet/codec.ts";
 import { Word } from "../packet/key.ts";
 import type { Bfd } from "../packet/layers.ts";
-import type { Packet } from "../packet/packet.ts";
+import { Packet } from "../packet/packet.ts";
 import { EthType, IpProto, WellKnownPort } from "../packet/protocols.ts";
+import { OAM_FLAG } from "../tunnel/geneve.ts";
 import { BfdSession, type BfdStatus, type BfdTiming } from "./session.ts";
 
 export interface BfdConfig extends BfdTiming {
   /** Leaves packets with a tunnel key other than 0 to the flow tables: they are a guest's. */
   readonly checkTunnelKey: boolean;
+  /** Marks its frames as control traffic in tunnels that can say so. */
+  readonly isOam?: boolean | undefined;
   readonly sourceMac?: bigint | undefined;
   readonly destinationMac?: bigint | undefined;
   /** Only frames for this address are taken. */
@@ -30,10 +34,16 @@ const NETWORK_CONTROL = 0xc0;
 /** RFC 5881: a packet with any other TTL has crossed a router, and is refused. */
 const ONE_HOP_TTL = 255;
 
+function sendAsOam(port: Port, frame: Uint8Array): void {
+  const metadata = [Word.tunFlags, OAM_FLAG, OAM_FLAG];
+  output({ kind: "output", port, metadata, maxLength: Infinity, slot: undefined }, Packet.from(frame));
+}
+
 export class PortMonitor {
   private readonly port: Port;
-  private readonly session: BfdSession;
+  readonly session: BfdSession;
   private config: BfdConfig;
+  private taken = 0;
   /** In a steady session every frame is like the last, so each way's last is kept with its meaning. */
   private sent: { readonly message: Bfd; readonly frame: Uint8Array } | undefined;
   private heard: { readonly message: Bfd | undefined; readonly frame: Uint8Array } | undefined;
@@ -41,17 +51,23 @@ export class PortMonitor {
   constructor(port: Port, config: BfdConfig, report: (status: BfdStatus) => void) {
     const { clock, random, name } = port.bridge.switch;
     const statusChanged = (status: BfdStatus): void => {
-      port.live = status.forwarding;
+      port.setFault("BFD", !status.forwarding);
       report(status);
     };
     const stream = random.fork(`bfd ${name} ${port.name} ${clock.now}`);
     this.port = port;
     this.config = config;
     this.session = new BfdSession(
-      { clock, random: stream, send: (message) => this.send(message), statusChanged },
+      {
+        clock,
+        random: stream,
+        send: (message) => this.send(message),
+        statusChanged,
+        dataPackets: () => port.rx.packets - this.taken,
+      },
       config,
     );
-    port.divert = (packet) => this.take(packet);
+    port.attach("BFD", { take: (packet) => this.take(packet) });
     statusChanged(this.session.status);
   }
 
@@ -62,13 +78,17 @@ export class PortMonitor {
 
   stop(): void {
     this.session.stop();
-    this.port.divert = undefined;
-    this.port.live = true;
+    this.port.attach("BFD", undefined);
+    this.port.setFault("BFD", false);
   }
 
   private send(message: Bfd): void {
     if (this.sent?.message !== message) this.sent = { message, frame: this.encode(message) };
-    this.port.send(this.sent.frame);
+    const { frame } = this.sent;
+    const { port } = this;
+    port.bridge.switch.transit.inBackground(() =>
+      this.config.isOam && port.tunnel ? sendAsOam(port, frame) : port.send(frame),
+    );
   }
 
   private encode(bfd: Bfd): Uint8Array {
@@ -90,6 +110,7 @@ export class PortMonitor {
   private take(packet: Packet): boolean {
     if (!this.isOurs(packet)) return false;
     const { frame, key } = packet;
+    this.taken++;
     if (!this.heard || Buffer.compare(this.heard.frame, frame) !== 0) {
       this.heard = { frame: frame.slice(), message: decodeFrame(frame).bfd };
     }

@@ -16,6 +16,10 @@ export interface BfdTiming {
   readonly multiplier: number;
   /** Tells the peer not to forward this way, though the session is up. */
   readonly concatenatedPathDown: boolean;
+  /** The `minRx` to ask for while no data arrives. */
+  readonly decayMinRx?: number | undefined;
+  /** Whether data that arrives shows that the path works, even when the session has failed. */
+  readonly forwardsIfReceiving?: boolean | undefined;
 }
 
 export const Diagnostic = {
@@ -42,11 +46,17 @@ export interface BfdHost {
   /** Gets the same object for as long as the message is the same. */
   send(message: Bfd): void;
   statusChanged(status: BfdStatus): void;
+  /** How many packets other than BFD's own have arrived. */
+  dataPackets(): number;
 }
 
-const MICROSECONDS = 1000;
+export const MICROSECONDS = 1000;
 /** A session that is not up sends no faster than this. */
 const SLOW_INTERVAL = 1000;
+/** The least time without data before a session decays. */
+const SHORTEST_DECAY = 2000;
+/** Data stands in for the peer's messages for at most this many intervals. */
+const LONGEST_SILENCE = 100;
 const BLOCKING: readonly number[] = [Diagnostic.pathDown, Diagnostic.concatenatedPathDown, Diagnostic.reversePathDown];
 
 function nextState(local: BfdState, remote: BfdState): BfdState {
@@ -66,11 +76,16 @@ export class BfdSession {
     flaps: 0,
   };
   private readonly host: BfdHost;
-  private readonly discriminator: number;
-  private timing: BfdTiming;
+  readonly discriminator: number;
+  timing: BfdTiming;
   /** The last message from the peer, until it falls silent. */
-  private remote: Bfd | undefined;
-  private heardAt = 0;
+  remote: Bfd | undefined;
+  private heardAt = -Infinity;
+  /** When data was last noticed, and how much had come by then. */
+  private dataAt = -Infinity;
+  private dataSeen = 0;
+  private upAt = 0;
+  private isDecayed = false;
   private message: Bfd | undefined;
   private isPolling = false;
   private owesFinal = false;
@@ -86,6 +101,7 @@ export class BfdSession {
 
   configure(timing: BfdTiming): void {
     this.timing = timing;
+    this.isDecayed = false;
     this.isPolling = this.status.state === "up";
     this.announce();
     this.watch();
@@ -115,8 +131,9 @@ export class BfdSession {
 
   private enter(state: BfdState, diagnostic: number, remoteState: BfdState, remoteDiagnostic: number): void {
     const old = this.status;
-    if (state === old.state && remoteState === old.remoteState && remoteDiagnostic === old.remoteDiagnostic) return;
-    const forwarding = state === "up" && !BLOCKING.includes(remoteDiagnostic);
+    const forwarding = (state === "up" || this.isVouchedFor()) && !BLOCKING.includes(remoteDiagnostic);
+    const isSame = state === old.state && remoteState === old.remoteState && remoteDiagnostic === old.remoteDiagnostic;
+    if (isSame && forwarding === old.forwarding) return;
     const flaps = old.flaps + (forwarding === old.forwarding ? 0 : 1);
     this.status = {
       state,
@@ -127,6 +144,7 @@ export class BfdSession {
       flaps,
     };
     if (state !== old.state) {
+      this.upAt = this.host.clock.now;
       // Coming up shortens the interval, and the peer must confirm that it knows.
       this.isPolling = state === "up" && this.timing.minTx < SLOW_INTERVAL;
       this.announce();
@@ -134,7 +152,34 @@ export class BfdSession {
     this.host.statusChanged(this.status);
   }
 
-  private get minTx(): number {
+  private isVouchedFor(): boolean {
+    const { forwardsIfReceiving, minRx, multiplier } = this.timing;
+    if (!forwardsIfReceiving) return false;
+    const { now } = this.host.clock;
+    return now - this.noticeData() < multiplier * minRx && now - this.heardAt < LONGEST_SILENCE * minRx;
+  }
+
+  /** Returns when data was last noticed. Arrivals are only counted, so that they cost nothing. */
+  private noticeData(): number {
+    const packets = this.host.dataPackets();
+    if (packets !== this.dataSeen) [this.dataSeen, this.dataAt] = [packets, this.host.clock.now];
+    return this.dataAt;
+  }
+
+  private followData(): void {
+    const { decayMinRx = 0, minRx } = this.timing;
+    const { state, diagnostic, remoteState, remoteDiagnostic } = this.status;
+    const idleFor = this.host.clock.now - Math.max(this.noticeData(), this.upAt);
+    const isDecayed = state === "up" && decayMinRx > minRx && idleFor >= Math.max(decayMinRx, SHORTEST_DECAY);
+    if (isDecayed !== this.isDecayed) [this.isDecayed, this.isPolling, this.message] = [isDecayed, true, undefined];
+    this.enter(state, diagnostic, remoteState, remoteDiagnostic);
+  }
+
+  get minRx(): number {
+    return (this.isDecayed && this.timing.decayMinRx) || this.timing.minRx;
+  }
+
+  get minTx(): number {
     return this.status.state === "up" ? this.timing.minTx : Math.max(this.timing.minTx, SLOW_INTERVAL);
   }
 
@@ -146,6 +191,7 @@ export class BfdSession {
 
   private readonly transmit = (): void => {
     const { clock, random } = this.host;
+    if (this.timing.decayMinRx || this.timing.forwardsIfReceiving) this.followData();
     const message = this.message ?? this.compose();
     this.message = this.owesFinal ? undefined : message;
     this.owesFinal = false;
@@ -167,7 +213,7 @@ export class BfdSession {
       myDiscriminator: this.discriminator,
       yourDiscriminator: this.remote?.myDiscriminator ?? 0,
       minTx: this.minTx * MICROSECONDS,
-      minRx: this.timing.minRx * MICROSECONDS,
+      minRx: this.minRx * MICROSECONDS,
     };
   }
 
@@ -175,7 +221,7 @@ export class BfdSession {
     const { remote, host } = this;
     this.detectTimer?.cancel();
     if (!remote) return;
-    const detectionTime = remote.multiplier * Math.max(this.timing.minRx, Math.ceil(remote.minTx / MICROSECONDS));
+    const detectionTime = remote.multiplier * Math.max(this.minRx, Math.ceil(remote.minTx / MICROSECONDS));
     const remaining = this.heardAt + detectionTime - host.clock.now;
     if (remaining > 0) this.detectTimer = host.clock.after(remaining, this.watch);
     else {

@@ -1,20 +1,25 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../base/errors.ts";
+import type { Wildcards } from "../classifier/wildcards.ts";
 import { type Action, type ControllerAction, ReservedPort } from "../openflow/action.ts";
 import type { Flow } from "../openflow/flow.ts";
 import { Match } from "../openflow/match.ts";
 import type { Key } from "../packet/key.ts";
 import type { Packet } from "../packet/packet.ts";
 import { TlvMap } from "../tunnel/tlv-map.ts";
+import type { Mirrors } from "./mirrors.ts";
 import { MacTable } from "./normal/mac-table.ts";
 import { DEFAULT_NORMAL_CONFIG, type NormalConfig } from "./normal/config.ts";
+import type { Snooping } from "./normal/snooping.ts";
+import type { Monitoring } from "./observers.ts";
 import { Policer } from "./policer.ts";
 import { Port, type PortConfig } from "./port.ts";
+import { portMac } from "./port-mac.ts";
 import type { Switch } from "./switch.ts";
 import { FlowTables } from "./tables/flow-tables.ts";
 import { GroupTable } from "./tables/group-table.ts";
 import { MeterTable } from "./tables/meter-table.ts";
-import type { Place, TraceNode } from "./trace.ts";
+import type { DropReason, Place, TraceNode } from "./trace.ts";
 
 /** Numbers above this are reserved. */
 export const MAX_PORT_NUMBER = 0xfeff;
@@ -23,8 +28,8 @@ export type FailMode = "standalone" | "secure";
 
 /** Supplies a bridge's flows as packets need them, through `flows.install`. */
 export interface FlowPager {
-  /** Installs every flow of `table` that could match this in_port (in table 0), metadata, reg14 and reg15. */
-  prepare(table: number, key: Key): void;
+  /** Installs every flow of `table` that could match, and marks the packet's bits by which it chose them. */
+  prepare(table: number, key: Key, wildcards: Wildcards): void;
   prepareAll(): void;
 }
 
@@ -36,6 +41,13 @@ export interface PacketIn {
   readonly trace?: TraceNode | undefined;
   /** If the action paused the pipeline: goes on from there, with the packet and its key as they then are. */
   readonly resume?: ((packet: Packet, trace?: TraceNode) => void) | undefined;
+}
+
+/** What a spanning tree protocol lets each port do. */
+export interface PortGates {
+  learns(port: Port): boolean;
+  /** Why the port may not forward. Nothing if it may. */
+  obstacle(port: Port): DropReason | undefined;
 }
 
 const STANDALONE_FLOW: Flow = {
@@ -61,6 +73,14 @@ export class Bridge {
   /** After setting it, or when it would now install other flows, call `Switch.invalidate`. */
   pager: FlowPager | undefined = undefined;
   controller: ((packetIn: PacketIn) => void) | undefined = undefined;
+  /** Features that most bridges lack. After setting one, call `Switch.invalidate`. */
+  mirrors: Mirrors | undefined = undefined;
+  snooping: Snooping | undefined = undefined;
+  gates: PortGates | undefined = undefined;
+  monitoring: Monitoring | undefined = undefined;
+  /** These stand in for the MAC and the datapath ID that follow from its name. */
+  ownMac: bigint | undefined = undefined;
+  ownDatapathId: bigint | undefined = undefined;
   private readonly byNumber = new Map<number, Port>();
   /** No number below this one is free. */
   private firstFree = 1;
@@ -78,6 +98,14 @@ export class Bridge {
     this.flows.install(STANDALONE_FLOW);
   }
 
+  get mac(): bigint {
+    return this.ownMac ?? portMac({ name: this.name, bridge: this });
+  }
+
+  get datapathId(): bigint {
+    return this.ownDatapathId ?? this.mac;
+  }
+
   get failMode(): FailMode {
     return this.mode;
   }
@@ -86,8 +114,13 @@ export class Bridge {
   set failMode(mode: FailMode) {
     if (mode === this.mode) return;
     this.mode = mode;
+    this.resetTables();
+  }
+
+  resetTables(): void {
     this.flows.delete({});
-    if (mode === "standalone") this.flows.add(STANDALONE_FLOW);
+    if (this.mode === "standalone") this.flows.install(STANDALONE_FLOW);
+    this.switch.invalidate();
   }
 
   get normalConfig(): NormalConfig {
@@ -96,8 +129,10 @@ export class Bridge {
 
   set normalConfig(config: NormalConfig) {
     if (isDeepStrictEqual(config, this.normal)) return;
+    const old = this.normal;
     this.normal = config;
-    this.macTable.flush();
+    if (isDeepStrictEqual(config.floodVlans, old.floodVlans)) this.macTable.applyLimits();
+    else this.macTable.flush();
     this.switch.invalidate();
   }
 
@@ -137,7 +172,7 @@ export class Bridge {
     }
     if (!isDeepStrictEqual(config.policing, old.policing))
       port.policer = config.policing && new Policer(config.policing);
-    if (!isDeepStrictEqual(config.vlan, old.vlan)) this.macTable.flush(port);
+    if (!isDeepStrictEqual(config.vlan, old.vlan) || config.protected !== old.protected) this.forget(port);
     port.config = config;
     this.switch.invalidate();
   }
@@ -145,7 +180,7 @@ export class Bridge {
   removePort(port: Port): void {
     if (this.byNumber.get(port.ofport) !== port) return;
     this.detachTunnel(port);
-    this.macTable.flush(port);
+    this.forget(port);
     this.byNumber.delete(port.ofport);
     this.firstFree = Math.min(this.firstFree, port.ofport);
     this.switch.portsByName.delete(port.name);
@@ -159,6 +194,12 @@ export class Bridge {
   /** Runs `actions` on a copy of the packet. Its in_port and other metadata are those in its key. */
   packetOut(packet: Packet, actions: readonly Action[], trace?: TraceNode): void {
     this.switch.executor.packetOut(this, packet, actions, trace);
+  }
+
+  /** Forgets what NORMAL has learned is behind a port. */
+  forget(port: Port): void {
+    this.macTable.flush(port);
+    this.snooping?.flush(port);
   }
 
   private numberFor({ name, kind, ofport }: PortConfig): number {

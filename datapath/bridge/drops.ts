@@ -20,6 +20,15 @@ export type BridgeDropCode =
   | "meter"
   | "policing"
   | "vlan"
+  | "protected"
+  | "mirror-port"
+  | "snooping"
+  | "bond"
+  | "stp"
+  | "control-frame"
+  | "mtu"
+  | "qos"
+  | "flow-restore-wait"
   | "normal";
 
 export type BridgeDrop = DropReason<BridgeDropCode>;
@@ -48,5 +57,17 @@ export const drops = {
   policing: (port: string) => reason("policing", `the ingress policing rate of port ${port} was exceeded`),
   wrongVlan: (port: string, vid: number) =>
     reason("vlan", `port ${port} does not take ${vid === 0 ? "untagged frames" : `frames tagged with VLAN ${vid}`}`),
+  notTrunked: (port: string, scope: string) => reason("vlan", `trunk port ${port} does not carry ${scope}`),
+  protected: (from: string, to: string) => reason("protected", `ports ${from} and ${to} are both protected`),
+  mirrorPort: (port: string) => reason("mirror-port", `port ${port} is reserved for a mirror's output`),
+  snooping: (text: string) => reason("snooping", text),
+  bond: (bond: string, text: string) => reason("bond", `bond ${bond} ${text}`),
+  spanningTree: (protocol: string, port: string, state: string) =>
+    reason("stp", `${protocol} has port ${port} in the ${state} state`),
+  controlFrame: (protocol: string, port: string) => reason("control-frame", `${protocol} on port ${port} takes it`),
+  mtu: (what: string, mtu: number) => reason("mtu", `the frame is too large for ${what}, whose MTU is ${mtu}`),
+  qos: (text: string) => reason("qos", text),
+  nullPort: (port: string) => reason("not-connected", `port ${port} has type null, and discards everything`),
+  awaitingFlows: () => reason("flow-restore-wait", "the switch handles no packets while flow-restore-wait is set"),
   normal: (text: string) => reason("normal", text),
 } as const;

@@ -15,6 +15,7 @@ const DEFAULT_BURST_KILOPACKETS = 16;
 
 /** Limits what a port takes in. */
 export class Policer {
+  dropped = 0;
   private readonly bits: TokenBucket | undefined;
   private readonly packets: TokenBucket | undefined;
 
@@ -24,6 +25,8 @@ export class Policer {
   }
 
   admits(length: number, now: number): boolean {
-    return (this.packets?.take(1, now) ?? true) && (this.bits?.take(8 * length, now) ?? true);
+    const isAdmitted = (this.packets?.take(1, now) ?? true) && (this.bits?.take(8 * length, now) ?? true);
+    if (!isAdmitted) this.dropped++;
+    return isAdmitted;
   }
 }

@@ -1,6 +1,7 @@
 import type { Clock } from "../base/clock.ts";
 import { InputError, type Warn } from "../base/errors.ts";
 import type { Random } from "../base/random.ts";
+import { type Transit, UNTRACKED } from "../base/transit.ts";
 import { Conntrack } from "../conntrack/conntrack.ts";
 import type { IpAddress } from "../packet/address.ts";
 import { Tunnels } from "../tunnel/tunnels.ts";
@@ -17,6 +18,7 @@ export interface SwitchOptions {
   readonly warn: Warn;
   /** False translates every frame afresh. The answers are the same. */
   readonly cache?: boolean | undefined;
+  readonly transit?: Transit | undefined;
 }
 
 /** One host's Open vSwitch: bridges that share conntrack, a cache and an underlay. An idle one costs next to nothing. */
@@ -25,6 +27,7 @@ export class Switch {
   readonly clock: Clock;
   readonly random: Random;
   readonly warn: Warn;
+  readonly transit: Transit;
   readonly bridges: Map<string, Bridge> = new Map();
   /** The ports of all bridges. The bridges keep it current. */
   readonly portsByName: Map<string, Port> = new Map();
@@ -33,15 +36,23 @@ export class Switch {
   addresses: IpAddress[] = [];
   /** Takes the frames that tunnels send. It may hand them straight to any switch, this one included. */
   underlay: ((frame: Uint8Array, trace?: TraceNode) => void) | undefined = undefined;
+  /** Takes the frames for NetFlow, sFlow and IPFIX collectors. */
+  collectors: ((frame: Uint8Array) => void) | undefined = undefined;
+  /** Hears that a port has been turned on or off, or has gained or lost its carrier. */
+  linkChanged: ((port: Port) => void) | undefined = undefined;
+  /** While it is set, arriving frames are dropped. After changing it, call `invalidate`. */
+  awaitsFlows = false;
+  portsMade = 0;
   private madeConntrack: Conntrack | undefined = undefined;
   private madeTunnels: Tunnels<Port> | undefined = undefined;
   private madeExecutor: Executor | undefined = undefined;
 
-  constructor({ name, clock, random, warn, cache = true }: SwitchOptions) {
+  constructor({ name, clock, random, warn, cache = true, transit = UNTRACKED }: SwitchOptions) {
     this.name = name;
     this.clock = clock;
     this.random = random;
     this.warn = warn;
+    this.transit = transit;
     this.cache = new MegaflowCache(clock, cache);
   }
 

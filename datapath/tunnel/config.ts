@@ -4,8 +4,9 @@ import { didYouMean } from "../base/suggest.ts";
 import { type IpAddress, parseIp } from "../packet/address.ts";
 import type { TunnelHeader } from "../packet/layers.ts";
 import { WellKnownPort } from "../packet/protocols.ts";
+import { LISP_PORT } from "./lisp.ts";
 
-export type TunnelType = TunnelHeader["type"];
+export type TunnelType = TunnelHeader["type"] | "lisp";
 
 /** Where a setting is "flow", the flow table supplies it on the way out and sees it on the way in. */
 export interface TunnelConfig {
@@ -28,7 +29,13 @@ export interface TunnelConfig {
 type Options = ReadonlyMap<string, string>;
 
 const COMMON_OPTIONS = ["remote_ip", "local_ip", "key", "in_key", "out_key", "csum", "tos", "ttl", "df_default"];
-const OWN_OPTIONS = { geneve: ["dst_port"], stt: ["dst_port"], vxlan: ["dst_port", "exts"], gre: [] };
+const OWN_OPTIONS = {
+  geneve: ["dst_port"],
+  stt: ["dst_port"],
+  vxlan: ["dst_port", "exts"],
+  gre: [],
+  lisp: ["dst_port"],
+};
 
 export function isTunnelType(type: string): type is TunnelType {
   return Object.hasOwn(OWN_OPTIONS, type);
@@ -36,7 +43,7 @@ export function isTunnelType(type: string): type is TunnelType {
 
 /** The UDP or TCP port that the tunnel sends to and listens on. GRE has none. */
 export function tunnelPort({ type, dstPort }: TunnelConfig): number {
-  return type === "gre" ? 0 : (dstPort ?? WellKnownPort[type]);
+  return type === "gre" ? 0 : (dstPort ?? (type === "lisp" ? LISP_PORT : WellKnownPort[type]));
 }
 
 export function parseTunnelConfig(type: TunnelType, options: Options, warn: Warn): TunnelConfig {

@@ -9,6 +9,7 @@ import type { TunnelType } from "./config.ts";
 import { TunnelDrop } from "./drops.ts";
 import { readGeneve, readGeneveOptions } from "./geneve.ts";
 import { readGre } from "./gre.ts";
+import { readLisp } from "./lisp.ts";
 import { readStt, restoreSttVlan } from "./stt.ts";
 import type { Tunnel } from "./tunnel.ts";
 import { readVxlan, readVxlanPolicy } from "./vxlan.ts";
@@ -43,6 +44,8 @@ function readHeader(packet: Packet, type: TunnelType): number {
       return readVxlan(packet);
     case "gre":
       return readGre(packet);
+    case "lisp":
+      return readLisp(packet);
     case "stt":
       return readStt(packet);
   }

@@ -4,6 +4,7 @@ export const TunnelDrop = {
   noDestination: { code: "tunnel-no-destination", text: "the tunnel has remote_ip=flow, and no flow set tun_dst" },
   noSource: { code: "tunnel-no-source", text: "the chassis has no underlay address of the tunnel's IP version" },
   tooLarge: { code: "tunnel-too-large", text: "the frame or its options are too large for the tunnel's headers" },
+  notIp: { code: "tunnel-not-ip", text: "a LISP tunnel carries only IPv4 and IPv6" },
   notOurs: { code: "tunnel-not-ours", text: "the underlay frame is not addressed to this chassis" },
   noPort: { code: "tunnel-no-port", text: "no tunnel port has this type, remote address and key" },
   malformed: { code: "tunnel-malformed", text: "the tunnel's headers are malformed" },

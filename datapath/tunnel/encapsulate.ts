@@ -6,6 +6,7 @@ import { Ecn, EthType, Geneve, HeaderSize, IpProto, MAX_IP_LENGTH, Stt, Vxlan } 
 import { TunnelDrop } from "./drops.ts";
 import { geneveOptionsSize, MAX_GENEVE_OPTIONS_SIZE, writeGeneve } from "./geneve.ts";
 import { greFlags, greSize, writeGre } from "./gre.ts";
+import { wrapInLisp } from "./lisp.ts";
 import type { LocalAddresses } from "./local-addresses.ts";
 import { flowSourcePort, Outer } from "./outer.ts";
 import { MAX_STT_FRAME, segmentRoom, splitStt, writeSegment, writeStt } from "./stt.ts";
@@ -38,6 +39,7 @@ export class Encapsulator {
     if (failure) return failure;
     this.chooseSettings(tunnel, packet.key);
     if (tunnel.type === "stt") return this.sendStt(packet, emit, trace);
+    if (tunnel.type === "lisp") return this.sendLisp(packet, emit, trace);
     const size = tunnel.type === "gre" ? this.wrapInGre(tunnel, packet) : this.wrapInUdp(tunnel, packet);
     if (size === 0) return TunnelDrop.tooLarge;
     emit(packet.frameWithHeader(size), trace);
@@ -101,6 +103,14 @@ export class Encapsulator {
     writeGre(packet, outer, flags);
     outer.writeIp(packet.view, packet.start - size, packet.start + packet.length, IpProto.gre);
     return size;
+  }
+
+  private sendLisp(packet: Packet, emit: Emit, trace?: TraceNode): DropReason | undefined {
+    if (packet.l4 < 0) return TunnelDrop.notIp;
+    const frame = wrapInLisp(packet, this.outer);
+    if (frame.length - HeaderSize.ethernet > MAX_IP_LENGTH) return TunnelDrop.tooLarge;
+    emit(frame, trace);
+    return undefined;
   }
 
   private sendStt(packet: Packet, emit: Emit, trace?: TraceNode): DropReason | undefined {

@@ -5,7 +5,7 @@ import { IpProto } from "../packet/protocols.ts";
 import { type TunnelConfig, tunnelPort, type TunnelType } from "./config.ts";
 import type { TlvMap } from "./tlv-map.ts";
 
-const IP_PROTOCOLS = { geneve: IpProto.udp, vxlan: IpProto.udp, stt: IpProto.tcp, gre: IpProto.gre };
+const IP_PROTOCOLS = { geneve: IpProto.udp, vxlan: IpProto.udp, lisp: IpProto.udp, stt: IpProto.tcp, gre: IpProto.gre };
 
 /** One word for IPv4, four for IPv6. */
 export function addressWords({ version, value }: IpAddress): Int32Array {

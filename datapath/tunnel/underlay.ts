@@ -9,6 +9,10 @@ export const UNDERLAY_MTU = 1500;
 /** A locally administered prefix. The other four bytes of a MAC are the last four of the IP address. */
 export const UNDERLAY_MAC_PREFIX = 0x0200;
 
+export function underlayMac({ value }: IpAddress): bigint {
+  return (BigInt(UNDERLAY_MAC_PREFIX) << 32n) | (value & 0xffff_ffffn);
+}
+
 /** Names an address in a Map. For IPv4 it is a number, so that routing a frame allocates nothing. */
 export type UnderlayId = number | string;
 

@@ -150,7 +150,10 @@ export class Chassis implements Machine, Node, UnderlayNode {
     const ip = parseIp(text);
     if (!ip) throw new InputError(`${JSON.stringify(text)} is not an IP address`);
     this.site.underlay.attach(this, ip);
-    if (!this.addresses.some(({ value }) => value === ip.value)) this.addresses.push(ip);
+    // Tunnels leave from the first address, which other chassis must know this one by.
+    const known = this.addresses.findIndex(({ value }) => value === ip.value);
+    if (known >= 0) this.addresses.splice(known, 1);
+    this.addresses.unshift(ip);
   }
 
   /** Whoever gives a chassis a new ovn-encap-ip has given the machine that address too. */
@@ -158,7 +161,7 @@ export class Chassis implements Machine, Node, UnderlayNode {
     const settings = this.db.first("Open_vSwitch")?.external_ids;
     if (settings === this.settingsSeen) return;
     this.settingsSeen = settings;
-    for (const ip of settings?.get("ovn-encap-ip")?.split(",") ?? []) {
+    for (const ip of settings?.get("ovn-encap-ip")?.split(",").reverse() ?? []) {
       try {
         this.addAddress(ip.trim());
       } catch (error) {

@@ -2,12 +2,9 @@
 import type { Warn } from "../../datapath/base/errors.ts";
 import type { BfdConfig } from "../../datapath/bfd/port-monitor.ts";
 import type { BfdStatus } from "../../datapath/bfd/session.ts";
-import { type IpAddress, parseIp, parseMac } from "../../datapath/packet/address.ts";
 import type { Interface } from "../../topology/ovsdb/schemas/vswitch.ts";
-import { Settings, warnerFor } from "./settings.ts";
-
-/** In milliseconds: the most that fits a message. */
-const LONGEST_INTERVAL = 4_294_967;
+import { BFD_KEYS } from "./keys.ts";
+import { readSettings } from "./settings.ts";
 
 /** By code, in RFC 5880's words. */
 const DIAGNOSTICS = [
@@ -22,37 +19,36 @@ const DIAGNOSTICS = [
   "Reverse Concatenated Path Down",
 ];
 
-function parseIpv4(text: string): IpAddress | undefined {
-  const address = parseIp(text);
-  return address?.version === 4 ? address : undefined;
+export function bfdConfig(iface: Interface, warn: Warn): BfdConfig | undefined {
+  const settings = readSettings(iface, "bfd", BFD_KEYS, warn);
+  if (!settings.enable) return undefined;
+  return {
+    minTx: settings.min_tx ?? 100,
+    minRx: settings.min_rx ?? 1000,
+    decayMinRx: settings.decay_min_rx,
+    multiplier: settings.mult ?? 3,
+    forwardsIfReceiving: settings.forwarding_if_rx,
+    concatenatedPathDown: settings.cpath_down ?? false,
+    checkTunnelKey: settings.check_tnl_key ?? false,
+    isOam: settings.oam,
+    sourceMac: settings.bfd_local_src_mac,
+    destinationMac: settings.bfd_local_dst_mac,
+    expectedMac: settings.bfd_remote_dst_mac,
+    sourceIp: settings.bfd_src_ip,
+    destinationIp: settings.bfd_dst_ip,
+  };
 }
 
-export function bfdConfig(iface: Interface, warn: Warn): BfdConfig | undefined {
-  if (iface.bfd.size === 0) return undefined;
-  const settings = new Settings("bfd", iface.bfd, warnerFor(iface, warn));
-  const isEnabled = settings.flag("enable");
-  const config = {
-    minTx: settings.integer("min_tx", 1, LONGEST_INTERVAL) ?? 100,
-    minRx: settings.integer("min_rx", 1, LONGEST_INTERVAL) ?? 1000,
-    multiplier: settings.integer("mult", 1, 255) ?? 3,
-    concatenatedPathDown: settings.flag("cpath_down"),
-    checkTunnelKey: settings.flag("check_tnl_key"),
-    sourceMac: settings.read("bfd_local_src_mac", "a MAC", parseMac),
-    destinationMac: settings.read("bfd_local_dst_mac", "a MAC", parseMac),
-    expectedMac: settings.read("bfd_remote_dst_mac", "a MAC", parseMac),
-    sourceIp: settings.read("bfd_src_ip", "an IPv4 address", parseIpv4),
-    destinationIp: settings.read("bfd_dst_ip", "an IPv4 address", parseIpv4),
-  };
-  settings.warnOfTheRest();
-  return isEnabled ? config : undefined;
+export function diagnosticText(code: number): string {
+  return DIAGNOSTICS[code] ?? "Invalid Diagnostic";
 }
 
 export function bfdStatusColumn(status: BfdStatus): Map<string, string> {
   return new Map([
-    ["diagnostic", DIAGNOSTICS[status.diagnostic]],
+    ["diagnostic", diagnosticText(status.diagnostic)],
     ["flap_count", String(status.flaps)],
     ["forwarding", String(status.forwarding)],
-    ["remote_diagnostic", DIAGNOSTICS[status.remoteDiagnostic] ?? "Invalid Diagnostic"],
+    ["remote_diagnostic", diagnosticText(status.remoteDiagnostic)],
     ["remote_state", status.remoteState],
     ["state", status.state],
   ]);

@@ -1,49 +1,101 @@
-/** Applies the Open_vSwitch and Bridge rows, apart from their ports. */
-import type { Warn } from "../../datapath/base/errors.ts";
+/** Applies the Open_vSwitch, Bridge and Flow_Table rows, apart from what depends on a bridge's ports. */
+import { InputError, type Warn } from "../../datapath/base/errors.ts";
 import type { Bridge } from "../../datapath/bridge/bridge.ts";
 import { DEFAULT_FLOW_LIMIT, DEFAULT_MAX_IDLE } from "../../datapath/bridge/execute/cache.ts";
 import { DEFAULT_NORMAL_CONFIG } from "../../datapath/bridge/normal/config.ts";
+import { Snooping } from "../../datapath/bridge/normal/snooping.ts";
 import type { Switch } from "../../datapath/bridge/switch.ts";
-import type { Bridge as BridgeRow, OpenVswitch } from "../../topology/ovsdb/schemas/vswitch.ts";
-import { Settings, warnerFor, warnOfColumns } from "./settings.ts";
+import type { TableLimit } from "../../datapath/bridge/tables/table-limits.ts";
+import type { Subfield } from "../../datapath/openflow/field.ts";
+import { parseSubfield } from "../../datapath/openflow/names.ts";
+import { wholeText } from "../../datapath/openflow/syntax.ts";
+import type {
+  Bridge as BridgeRow,
+  FlowTable,
+  OpenVswitch,
+  Port as PortRow,
+} from "../../topology/ovsdb/schemas/vswitch.ts";
+import { BRIDGE_KEYS, SWITCH_KEYS } from "./keys.ts";
+import { readMac } from "./port-config.ts";
+import { readSettings, type Settings, warnerFor, warnOfColumns } from "./settings.ts";
 
-const LARGEST = 2 ** 31 - 1;
+export type BridgeSettings = Settings<typeof BRIDGE_KEYS>;
 
-export function configureSwitch({ cache }: Switch, row: OpenVswitch, report: Warn): void {
-  const warn = warnerFor(row, report);
-  const settings = new Settings("other_config", row.other_config, warn);
-  cache.flowLimit = settings.integer("flow-limit", 0, LARGEST) ?? DEFAULT_FLOW_LIMIT;
-  cache.maxIdle = settings.integer("max-idle", 500, LARGEST) ?? DEFAULT_MAX_IDLE;
-  settings.warnOfTheRest();
-  warnOfColumns(row, ["manager_options", "ssl", "datapaths"], warn);
+const LOCALLY_ADMINISTERED = 0x0200_0000_0000n;
+const ONLY_WHEN_SERVED = 'has effect only under "ovnlab serve"';
+
+/** As in Open vSwitch, flow-restore-wait counts only if it is set when the daemon starts. */
+export function configureSwitch(target: Switch, row: OpenVswitch, warn: Warn): void {
+  const settings = readSettings(row, "other_config", SWITCH_KEYS, warn);
+  target.cache.flowLimit = settings["flow-limit"] ?? DEFAULT_FLOW_LIMIT;
+  target.cache.maxIdle = settings["max-idle"] ?? DEFAULT_MAX_IDLE;
+  if (target.awaitsFlows) target.invalidate();
+  target.awaitsFlows &&= settings["flow-restore-wait"] ?? false;
+  warnOfColumns(row, ["manager_options", "ssl"], warn, ONLY_WHEN_SERVED);
+  warnOfColumns(row, ["datapaths"], warn);
 }
 
-export function configureBridge(bridge: Bridge, row: BridgeRow, report: Warn): void {
-  const warn = warnerFor(row, report);
-  const settings = new Settings("other_config", row.other_config, warn);
+export function configureBridge(bridge: Bridge, row: BridgeRow, warn: Warn): void {
+  const settings = readSettings(row, "other_config", BRIDGE_KEYS, warn);
+  const rstpAging = row.rstp_enable ? settings["rstp-ageing-time"] : undefined;
   bridge.failMode = row.fail_mode ?? "standalone";
+  bridge.ownDatapathId = settings["datapath-id"];
   bridge.normalConfig = {
-    macAgingTime: settings.integer("mac-aging-time", 15, 3600) ?? DEFAULT_NORMAL_CONFIG.macAgingTime,
-    macTableSize: settings.integer("mac-table-size", 10, 1_000_000) ?? DEFAULT_NORMAL_CONFIG.macTableSize,
+    macAgingTime: settings["mac-aging-time"] ?? rstpAging ?? DEFAULT_NORMAL_CONFIG.macAgingTime,
+    macTableSize: settings["mac-table-size"] ?? DEFAULT_NORMAL_CONFIG.macTableSize,
     floodVlans: [...row.flood_vlans],
-    forwardBpdu: settings.flag("forward-bpdu"),
+    forwardBpdu: settings["forward-bpdu"] ?? false,
   };
-  // There is no in-band control, so turning it off asks for what already holds.
-  settings.read("disable-in-band", "true", (text) => text === "true" || undefined);
-  settings.warnOfTheRest();
-  bridge.tableNames = readTableNames(row, report);
-  // prettier-ignore
-  warnOfColumns(row, [
-    "controller", "stp_enable", "rstp_enable", "mcast_snooping_enable", "mirrors", "netflow", "sflow", "ipfix",
-    "auto_attach",
-  ], warn);
+  if (row.mcast_snooping_enable || bridge.snooping) configureSnooping(bridge, row, settings);
+  configureTables(bridge, row, warn);
+  warnOfColumns(row, ["controller"], warn, ONLY_WHEN_SERVED);
+  if (row.datapath_type !== "system") warnOfColumns(row, ["datapath_type"], warn);
 }
 
-function readTableNames(row: BridgeRow, warn: Warn): Map<number, string> {
+/** Its hwaddr, or else the lowest MAC of a maker's that one of these ports has been given. */
+export function bridgeMac(row: BridgeRow, ports: readonly PortRow[], warn: Warn): bigint | undefined {
+  const given = ports
+    .filter((port) => !row.mirrors.some(({ output_port }) => output_port === port))
+    .flatMap((port) => {
+      const [first] = port.interfaces.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+      return readMac(port, warn) ?? (first.type === "internal" ? undefined : readMac(first, warn)) ?? [];
+    })
+    .filter((mac) => !(mac & LOCALLY_ADMINISTERED));
+  return readSettings(row, "other_config", BRIDGE_KEYS, warn).hwaddr ?? given.sort((a, b) => Number(a - b)).at(0);
+}
+
+function configureSnooping(bridge: Bridge, row: BridgeRow, settings: BridgeSettings): void {
+  const config = {
+    agingTime: settings["mcast-snooping-aging-time"] ?? 300,
+    tableSize: settings["mcast-snooping-table-size"] ?? 2048,
+    floodsUnregistered: !settings["mcast-snooping-disable-flood-unregistered"],
+  };
+  if (!row.mcast_snooping_enable) bridge.snooping?.flush();
+  bridge.snooping = row.mcast_snooping_enable ? (bridge.snooping ?? new Snooping(bridge, config)) : undefined;
+  bridge.snooping?.configure(config);
+}
+
+function configureTables(bridge: Bridge, row: BridgeRow, warn: Warn): void {
   const names = new Map<number, string>();
+  const limits = new Map<number, TableLimit>();
   for (const [number, table] of row.flow_tables) {
-    if (table.name !== undefined) names.set(number, table.name);
-    warnOfColumns(table, ["flow_limit", "overflow_policy", "groups", "prefixes"], warnerFor(table, warn));
+    const { name, flow_limit: flows, overflow_policy: policy } = table;
+    if (name !== undefined) names.set(number, name);
+    if (flows !== undefined) limits.set(number, { flows, evicts: policy === "evict", groups: groupsOf(table, warn) });
+    warnOfColumns(table, ["prefixes"], warn, "has no effect: the classifier tracks every address prefix");
   }
-  return names;
+  bridge.tableNames = names;
+  bridge.flows.setLimits(limits);
+}
+
+function groupsOf(table: FlowTable, warn: Warn): Subfield[] {
+  return table.groups.flatMap((text) => {
+    try {
+      return parseSubfield(wholeText(text), {});
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      warnerFor(table, warn)({ message: `a group has no effect: ${error.message}`, hint: error.hint });
+      return [];
+    }
+  });
 }

@@ -1,9 +1,8 @@
 import { InputError, type Warn } from "../../datapath/base/errors.ts";
-import { PortMonitor } from "../../datapath/bfd/port-monitor.ts";
 import { type Bridge, MAX_PORT_NUMBER } from "../../datapath/bridge/bridge.ts";
 import type { Port } from "../../datapath/bridge/port.ts";
 import type { Interface, Port as PortRow, VswitchDb } from "../../topology/ovsdb/schemas/vswitch.ts";
-import { bfdConfig, bfdStatusColumn } from "./bfd.ts";
+import { InterfaceServices, needsServices } from "./interface-services.ts";
 import { portConfig } from "./port-config.ts";
 import { warnerFor } from "./settings.ts";
 
@@ -23,8 +22,7 @@ export interface Placement {
 interface Attachment {
   placement: Placement;
   readonly port: Port;
-  monitor: PortMonitor | undefined;
-  bfd: Interface["bfd"] | undefined;
+  services: InterfaceServices | undefined;
 }
 
 const DOWN = { ofport: -1, admin_state: undefined, link_state: undefined };
@@ -43,6 +41,20 @@ export class Interfaces {
   constructor(db: VswitchDb, hooks: VswitchdHooks) {
     this.db = db;
     this.hooks = hooks;
+  }
+
+  servicesOf(name: string): InterfaceServices | undefined {
+    return this.attached.get(name)?.services;
+  }
+
+  writeLinkState(port: Port): void {
+    const attachment = this.attached.get(port.name);
+    if (attachment?.port !== port || attachment.placement.iface._deleted) return;
+    this.db.update(attachment.placement.iface, {
+      admin_state: port.faults.includes("admin") ? "down" : "up",
+      link_state: port.isLinkUp ? "up" : "down",
+      link_resets: port.linkResets,
+    });
   }
 
   /** Removes the interface's port, unless it can be changed to suit `placement`. */
@@ -71,7 +83,9 @@ export class Interfaces {
     const { iface } = placement;
     try {
       const attachment = this.reconfigure(placement) ?? this.attach(placement);
-      if (attachment.bfd !== iface.bfd) this.configureBfd(attachment);
+      if (needsServices(placement.row, iface))
+        attachment.services ??= new InterfaceServices(attachment.port, iface, this.db);
+      attachment.services?.configure(placement.row, this.hooks.warn);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const attachment = this.attached.get(iface.name);
@@ -110,7 +124,7 @@ export class Interfaces {
     if (evicted) this.detach(evicted);
     try {
       const port = bridge.addPort(isLocal ? { ...config, kind: "internal", tunnel: undefined } : config);
-      const attachment = { placement, port, monitor: undefined, bfd: undefined };
+      const attachment = { placement, port, services: undefined };
       if (!isLocal && !isGranted) this.lastNumbers.set(bridge, port.ofport);
       this.attached.set(iface.name, attachment);
       this.db.update(iface, { ofport: port.ofport, admin_state: "up", link_state: "up", error: undefined });
@@ -122,9 +136,8 @@ export class Interfaces {
     }
   }
 
-  private detach({ port, monitor, placement: { iface } }: Attachment): void {
-    monitor?.stop();
-    if (monitor && !iface._deleted) this.db.update(iface, { bfd_status: undefined });
+  private detach({ port, services }: Attachment): void {
+    services?.stop();
     this.attached.delete(port.name);
     port.bridge.removePort(port);
     this.hooks.portRemoved(port);
@@ -154,22 +167,5 @@ export class Interfaces {
       if (!bridge.ports.has(number)) return number;
     }
     throw new InputError(`a bridge can have at most ${MAX_PORT_NUMBER} ports`);
-  }
-
-  private configureBfd(attachment: Attachment): void {
-    const { port, monitor, placement } = attachment;
-    const { iface } = placement;
-    const config = bfdConfig(iface, this.hooks.warn);
-    attachment.bfd = iface.bfd;
-    if (config && monitor) monitor.configure(config);
-    else if (config) {
-      attachment.monitor = new PortMonitor(port, config, (status) => {
-        if (!iface._deleted) this.db.update(iface, { bfd_status: bfdStatusColumn(status) });
-      });
-    } else if (monitor) {
-      monitor.stop();
-      attachment.monitor = undefined;
-      this.db.update(iface, { bfd_status: undefined });
-    }
   }
 }

@@ -4,44 +4,61 @@ import { didYouMean } from "../../datapath/base/suggest.ts";
 import type { VlanConfig } from "../../datapath/bridge/normal/vlan.ts";
 import type { PolicingConfig } from "../../datapath/bridge/policer.ts";
 import type { PortConfig } from "../../datapath/bridge/port.ts";
+import { parseMac } from "../../datapath/packet/address.ts";
+import { EthType } from "../../datapath/packet/protocols.ts";
 import { isTunnelType, parseTunnelConfig, type TunnelConfig, type TunnelType } from "../../datapath/tunnel/config.ts";
 import type { Interface, Port as PortRow } from "../../topology/ovsdb/schemas/vswitch.ts";
-import { Settings, warnerFor, warnOfColumns } from "./settings.ts";
+import { INTERFACE_KEYS, PATCH_KEYS, PORT_KEYS } from "./keys.ts";
+import { readSettings, type Settings, warnerFor, warnOfColumns } from "./settings.ts";
 
+// prettier-ignore
+export const INTERFACE_TYPES: readonly string[] = [
+  "geneve", "gre", "internal", "lisp", "null", "patch", "stt", "system", "tap", "vxlan",
+];
 const PLAIN_TYPES = ["", "system", "tap", "dummy"];
-const OTHER_TYPES = ["internal", "patch", "geneve", "vxlan", "gre", "stt"];
-const INERT_PORT_COLUMNS = [
-  "qos",
-  "mac",
-  "cvlans",
-  "lacp",
-  "bond_mode",
-  "bond_updelay",
-  "bond_downdelay",
-  "bond_fake_iface",
-] as const;
-const INERT_INTERFACE_COLUMNS = ["mac", "mtu_request", "cfm_mpid", "lldp", "other_config"] as const;
 
 /** Throws an `InputError` if the interface cannot be set up. */
-export function portConfig(port: PortRow, iface: Interface, ofport: number, report: Warn): PortConfig {
-  const warnOfPort = warnerFor(port, report);
-  const warn = warnerFor(iface, report);
-  warnOfColumns(port, INERT_PORT_COLUMNS, warnOfPort);
-  warnOfColumns(iface, INERT_INTERFACE_COLUMNS, warn);
-  if (port.interfaces.length > 1)
-    warnOfPort({ message: "bonding is not simulated: each interface is a port of its own" });
-  const { name, type, options } = iface;
-  const tunnel = isTunnelType(type) ? tunnelConfig(type, options, warn) : undefined;
+export function portConfig(port: PortRow, iface: Interface, ofport: number, warn: Warn): PortConfig {
+  const { name, options } = iface;
+  const settings = readSettings(port, "other_config", PORT_KEYS, warn);
+  readSettings(iface, "other_config", INTERFACE_KEYS, warn);
+  if (port.bond_fake_iface) warnOfColumns(port, ["bond_fake_iface"], warn);
+  const type = simulatedType(iface, warn);
+  const tunnel = isTunnelType(type) ? tunnelConfig(type, options, warnerFor(iface, warn)) : undefined;
+  const kind = tunnel ? "tunnel" : kindOf(type);
+  const hasMtu = kind === "plain" || kind === "internal";
+  if (!hasMtu && iface.mtu_request) warnOfColumns(iface, ["mtu_request"], warn, `has no effect on a ${kind} port`);
   return {
     name,
     ofport,
-    kind: tunnel ? "tunnel" : kindOf(type),
+    kind,
     tunnel,
     peer: tunnel ? undefined : readPeer(iface, warn),
-    vlan: vlanConfig(port, warnOfPort),
+    vlan: vlanConfig(port, settings, warn),
     protected: port.protected,
     policing: policingConfig(iface),
+    mac: readMac(iface, warn),
+    mtu: hasMtu ? iface.mtu_request : undefined,
+    floodsMulticast: settings["mcast-snooping-flood"],
+    floodsReports: settings["mcast-snooping-flood-reports"],
   };
+}
+
+/** A Port's or an Interface's `mac` column. */
+export function readMac(row: PortRow | Interface, warn: Warn): bigint | undefined {
+  if (row.mac === undefined) return undefined;
+  const mac = parseMac(row.mac);
+  if (mac && !(mac & (1n << 40n))) return mac;
+  warnerFor(row, warn)({ message: `mac=${JSON.stringify(row.mac)} has no effect`, hint: "Use a unicast MAC." });
+  return undefined;
+}
+
+function simulatedType(iface: Interface, warn: Warn): string {
+  const { type } = iface;
+  if (type !== "ipsec_gre" && !type.startsWith("dpdk")) return type;
+  const [feature, standIn] = type === "ipsec_gre" ? ["IPsec", "gre"] : ["DPDK", "system"];
+  warnerFor(iface, warn)({ message: `${feature} has no effect: type ${type} acts as type ${standIn}` });
+  return standIn;
 }
 
 /** Every chassis has the same tunnel to a given peer, so those that parse without a warning are shared. */
@@ -61,36 +78,33 @@ function tunnelConfig(type: TunnelType, options: Interface["options"], warn: War
 }
 
 function kindOf(type: string): PortConfig["kind"] {
-  if (type === "internal" || type === "patch") return type;
+  if (type === "internal" || type === "patch" || type === "null") return type;
   if (PLAIN_TYPES.includes(type)) return "plain";
-  const hint = didYouMean(type, OTHER_TYPES) ?? `Leave it empty, or use one of: ${OTHER_TYPES.join(", ")}.`;
+  const hint = didYouMean(type, INTERFACE_TYPES) ?? `Leave it empty, or use one of: ${INTERFACE_TYPES.join(", ")}.`;
   throw new InputError(`type ${JSON.stringify(type)} is not simulated`, { hint });
 }
 
-function readPeer({ name, type, options }: Interface, warn: Warn): string | undefined {
-  if (type !== "patch" && options.size === 0) return undefined;
-  const settings = new Settings("options", options, warn);
-  const peer = type === "patch" ? settings.read("peer", "a port's name", String) : undefined;
-  settings.warnOfTheRest();
-  if (type === "patch" && (peer === undefined || peer === name)) {
-    throw new InputError("a patch port needs another as its peer", { hint: "Set options:peer=PORT." });
-  }
-  return peer;
+function readPeer(iface: Interface, warn: Warn): string | undefined {
+  if (iface.type !== "patch") return void readSettings(iface, "options", {}, warn);
+  const { peer } = readSettings(iface, "options", PATCH_KEYS, warn);
+  if (peer !== undefined && peer !== iface.name) return peer;
+  throw new InputError("a patch port needs another as its peer", { hint: "Set options:peer=PORT." });
 }
 
-function vlanConfig({ vlan_mode, tag, trunks, other_config }: PortRow, warn: Warn): VlanConfig | undefined {
-  if (!vlan_mode && tag === undefined && trunks.length === 0 && other_config.size === 0) return undefined;
-  const settings = new Settings("other_config", other_config, warn);
-  const priority = settings.choice("priority-tags", ["never", "if-nonzero", "always", "true", "false"]);
-  settings.warnOfTheRest();
-  if (vlan_mode === "dot1q-tunnel") warn({ message: "vlan_mode=dot1q-tunnel is not simulated: it is an access port" });
-  const mode = vlan_mode === "dot1q-tunnel" ? "access" : (vlan_mode ?? (tag === undefined ? "trunk" : "access"));
+function vlanConfig(port: PortRow, settings: Settings<typeof PORT_KEYS>, report: Warn): VlanConfig | undefined {
+  const { vlan_mode, tag, trunks, cvlans } = port;
+  const priority = settings["priority-tags"];
+  if (!vlan_mode && tag === undefined && trunks.length + cvlans.length === 0 && !priority) return undefined;
+  const warn = warnerFor(port, report);
+  const mode = vlan_mode ?? (tag === undefined ? "trunk" : "access");
   if (mode === "access" && trunks.length > 0) {
     warn({ message: "trunks has no effect on an access port", hint: "Set vlan_mode=native-untagged, or clear tag." });
   }
   if (mode === "trunk" && tag !== undefined) warn({ message: "tag has no effect on a trunk port" });
+  if (mode !== "dot1q-tunnel" && cvlans.length > 0) warn({ message: "cvlans needs vlan_mode=dot1q-tunnel" });
   const priorityTags = priority === "true" ? "if-nonzero" : priority === "false" ? "never" : priority;
-  return { mode, tag, trunks: [...trunks], priorityTags };
+  const serviceTpid = settings["qinq-ethtype"] === "802.1q" ? EthType.vlan : EthType.serviceVlan;
+  return { mode, tag, trunks: [...trunks], priorityTags, customerVlans: [...cvlans], serviceTpid };
 }
 
 function policingConfig(iface: Interface): PolicingConfig | undefined {

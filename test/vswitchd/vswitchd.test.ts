@@ -39,9 +39,14 @@ test("an interface that cannot be set up says why, and comes up once it can", ()
 test.each([
   ["set Bridge br0 other_config:mac-agin-time=30", "other_config:mac-agin-time"],
   ["set Bridge br0 other_config:mac-table-size=many", "other_config:mac-table-size"],
-  ["set Bridge br0 stp_enable=true", "stp_enable"],
+  ["set Bridge br0 stp_enable=true rstp_enable=true", "stp_enable"],
+  ["set Bridge br0 external_ids:xs-network-uuids=1", "xs-network-uuids"],
+  ["add-port br0 t -- set Interface t type=gre options:remote_ip=10.0.0.1 options:psk=secret", "psk"],
+  ["add-port br0 d -- set Interface d type=dpdk", "DPDK"],
+  ["add-port br0 p qos=@q -- --id=@q create QoS type=linux-sfq", "linux-sfq"],
+  ["--id=@m create Mirror name=m select_all=true -- set Bridge br0 mirrors=@m", "Mirror m"],
   ["set-controller br0 tcp:127.0.0.1", "controller"],
-  ["add-bond br0 bond e0 e1", "bonding"],
+  ["add-bond br0 bond e0 e1 bond_mode=balance-tcp", "without LACP"],
   ["add-port br0 p tag=1 trunks=2", "trunks"],
   ["set Open_vSwitch . other_config:dpdk-init=true", "dpdk-init"],
 ])("warns that %s has no effect", (line, name) => {

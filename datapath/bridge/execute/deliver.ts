@@ -3,6 +3,7 @@ import { refragment } from "../../packet/fragment.ts";
 import type { Packet } from "../../packet/packet.ts";
 import { credit } from "../counter.ts";
 import { drops } from "../drops.ts";
+import type { Egress } from "../port.ts";
 import type { TraceNode } from "../trace.ts";
 import { loadRegisters, writeKey } from "../translate/working-key.ts";
 import type { ControllerOperation, OutputOperation } from "./operation.ts";
@@ -22,6 +23,20 @@ function outputFrame(operation: OutputOperation, whole: Packet): void {
   const node = slot?.({ kind: "output", place, port: port.name, frame: packet.frame.slice() });
   if (port.transmit) port.transmit(packet.frame, node);
   else node?.add({ kind: "drop", place, reason: drops.notConnected(port.name) });
+}
+
+/** As `output`, for a port with queues. */
+export function enqueue(
+  { port, slot, maxLength }: OutputOperation,
+  packet: Packet,
+  egress: Egress,
+  queue: number,
+): void {
+  const { place } = port.bridge;
+  for (const piece of packet.fragmentSize === 0 ? [packet] : refragment(packet)) {
+    const frame = piece.frame.subarray(0, maxLength);
+    egress.enqueue(frame, queue, slot?.({ kind: "output", place, port: port.name, frame: frame.slice() }));
+  }
 }
 
 function truncated(packet: Packet, length: number): Packet {

@@ -1,4 +1,10 @@
 /** Kinds of MAC, given as 48-bit numbers. */
+import { Word } from "../../packet/key.ts";
+import { EthType } from "../../packet/protocols.ts";
+import type { WorkingKey } from "../translate/working-key.ts";
+
+const BROADCAST = 0xffff_ffff_ffff;
+const ArpOp = { request: 1, reply: 2 } as const;
 
 /** The addresses of link-local control protocols, as ranges. ovs-vswitchd.conf.db(5) lists them under forward-bpdu. */
 const RESERVED: readonly (readonly [first: number, last: number])[] = [
@@ -11,6 +17,16 @@ const RESERVED: readonly (readonly [first: number, last: number])[] = [
   [0x0100_0ccc_cccc, 0x0100_0ccc_cccd], // CDP, VTP and PVST+
   [0x0100_0ccd_cdcd, 0x0100_0ccd_cdcd], // Cisco UplinkFast
 ];
+
+export function readMac(working: WorkingKey, word: number): number {
+  return working.read(word) * 2 ** 32 + (working.read(word + 1) >>> 0);
+}
+
+export function isGratuitousArp(working: WorkingKey): boolean {
+  if (working.read(Word.ethType) !== EthType.arp || readMac(working, Word.ethDst) !== BROADCAST) return false;
+  const op = working.read(Word.ipProto);
+  return op === ArpOp.reply || (op === ArpOp.request && working.read(Word.ipSrc) === working.read(Word.ipDst));
+}
 
 export function isMulticast(mac: number): boolean {
   return Math.floor(mac / 2 ** 40) % 2 === 1;

@@ -4,86 +4,90 @@ import { Word } from "../../packet/key.ts";
 import { isVlanType } from "../../packet/protocols.ts";
 import { drops } from "../drops.ts";
 import type { Port } from "../port.ts";
-import type { Step } from "../translate/start.ts";
+import type { DropReason } from "../trace.ts";
 import type { Translation } from "../translate/translation.ts";
-import type { WorkingKey } from "../translate/working-key.ts";
-import { isMulticast, isReservedMulticast } from "./addresses.ts";
-import { carries, inputVlan, outputTci, TRUNK_ALL, VID_MASK } from "./vlan.ts";
+import { isGratuitousArp, isMulticast, isReservedMulticast, readMac } from "./addresses.ts";
+import { outputInVlan } from "./output.ts";
+import { carries, classify, type Membership, TRUNK_ALL, VID_MASK } from "./vlan.ts";
+
+/** For this many milliseconds after a gratuitous ARP, a copy that comes back by a bond does not move the MAC. */
+const ANNOUNCEMENT_LOCK = 5000;
 
 /** A frame that NORMAL has admitted. It has no port if a controller made it. */
-interface Arrival {
+interface Arrival extends Membership {
   readonly port: Port | undefined;
-  readonly vlan: number;
-  readonly tci: number;
   readonly destination: number;
-}
-
-function readMac(working: WorkingKey, word: number): number {
-  return working.read(word) * 2 ** 32 + (working.read(word + 1) >>> 0);
 }
 
 export function normal(pass: Translation): void {
   const arrival = admit(pass);
-  if (!arrival) return;
-  learnSource(pass, arrival);
-  const steps: Step[] = [];
-  let tci = arrival.tci;
-  const retag = (wanted: number): void => {
-    if (wanted !== tci) steps.push({ type: "retag", tci: (tci = wanted) });
-  };
-  for (const port of choosePorts(pass, arrival)) {
-    retag(outputTci(port.config.vlan ?? TRUNK_ALL, arrival.vlan, arrival.tci));
-    steps.push({ type: "output", port: port.ofport });
-  }
-  retag(arrival.tci);
-  pass.expand(steps);
+  if ("code" in arrival) return pass.drop(arrival);
+  if (arrival.port && !pass.isDry) learnSource(pass, arrival.port, arrival.vlan);
+  const { bridge } = pass;
+  const from = arrival.port?.bundle;
+  const listeners = bridge.snooping?.route(pass, from, arrival.vlan, arrival.destination);
+  const learned = bridge.macTable.find(arrival.destination, arrival.vlan)?.port;
+  const ports = listeners ?? (learned ? toLearned(pass, learned, from) : flood(pass, arrival));
+  outputInVlan(pass, ports, arrival);
 }
 
-function admit(pass: Translation): Arrival | undefined {
+function admit(pass: Translation): Arrival | DropReason {
   const { bridge, working } = pass;
   const inPort = working.read(Word.inPort);
   const port = bridge.ports.get(inPort);
   const tci = working.read(Word.vlanTci);
   const destination = readMac(working, Word.ethDst);
-  const vlan = inputVlan(port?.config.vlan ?? TRUNK_ALL, tci & VID_MASK);
+  const membership = classify(port?.config.vlan ?? TRUNK_ALL, working);
   if (!port && inPort !== ReservedPort.none && inPort !== ReservedPort.controller) {
-    pass.drop(drops.normal(`NORMAL does not know the input port, number ${inPort}`));
-  } else if (tci === 0 && isVlanType(working.read(Word.ethType))) {
-    pass.drop(drops.normal("the frame ends within its VLAN tag"));
-  } else if (vlan === undefined) {
-    pass.drop(drops.wrongVlan(port?.name ?? "", tci & VID_MASK));
-  } else if (isReservedMulticast(destination) && !bridge.normalConfig.forwardBpdu) {
-    pass.drop(drops.normal("NORMAL does not forward frames for a reserved multicast address"));
-  } else return { port, vlan, tci, destination };
-  return undefined;
+    return drops.normal(`NORMAL does not know the input port, number ${inPort}`);
+  }
+  if (tci === 0 && isVlanType(working.read(Word.ethType))) return drops.normal("the frame ends within its VLAN tag");
+  if (port && bridge.mirrors?.reserves(port)) return drops.mirrorPort(port.name);
+  if (!membership) return drops.wrongVlan(port?.name ?? "", tci & VID_MASK);
+  if (port && isReservedMulticast(destination) && !bridge.normalConfig.forwardBpdu) {
+    return drops.normal("NORMAL does not forward frames for a reserved multicast address");
+  }
+  return port?.bond?.refusal(pass, port, membership.vlan) ?? { ...membership, port, destination };
 }
 
 /** It learns at once, so that an answer which flows make within the same pass finds its way back. */
-function learnSource({ bridge, working, decision }: Translation, { port, vlan }: Arrival): void {
+function learnSource({ bridge, working, decision }: Translation, port: Port, vlan: number): void {
+  const { macTable, normalConfig, switch: owner } = bridge;
   const source = readMac(working, Word.ethSrc);
-  if (!port || isMulticast(source) || bridge.normalConfig.floodVlans.includes(vlan)) return;
-  decision.effects.push({ kind: "see_mac", entry: bridge.macTable.learn(source, vlan, port) });
+  if (isMulticast(source) || normalConfig.floodVlans.includes(vlan)) return;
+  const isAnnouncement = macTable.hasBonds && isGratuitousArp(working);
+  // What becomes of an announcement depends on the time, so its decision must not be cached.
+  if (isAnnouncement) owner.invalidate();
+  if (isAnnouncement && port.bond && macTable.isLocked(source, vlan)) return;
+  const entry = macTable.learn(source, vlan, port.bundle);
+  if (isAnnouncement && !port.bond) entry.lockedUntil = owner.clock.now + ANNOUNCEMENT_LOCK;
+  decision.effects.push({ kind: "see_mac", entry });
 }
 
-function mayForward({ port: from, vlan }: Arrival, to: Port): boolean {
-  return to !== from && carries(to.config.vlan ?? TRUNK_ALL, vlan) && !(from?.config.protected && to.config.protected);
+function toLearned(pass: Translation, port: Port, from: Port | undefined): Port[] {
+  const name = port.bond?.name ?? port.name;
+  if (port === from) pass.drop(drops.normal(`the destination is behind the input port, ${name}`));
+  else if (pass.bridge.mirrors?.reserves(port)) pass.drop(drops.mirrorPort(name));
+  else {
+    pass.call.trace?.add({ kind: "note", text: `NORMAL has learned that the destination is behind ${name}.` });
+    return [port];
+  }
+  return [];
 }
 
-function choosePorts(pass: Translation, arrival: Arrival): Port[] {
+function flood(pass: Translation, { port: from, vlan, customer }: Arrival): Port[] {
   const { bridge, call } = pass;
-  const learned = bridge.macTable.portFor(arrival.destination, arrival.vlan);
-  const candidates = learned ? [learned] : [...bridge.ports.values()].filter(({ blocked }) => !blocked.flood);
-  const ports = candidates.filter((port) => mayForward(arrival, port));
+  const others = [...bridge.ports.values()].filter(
+    (port) => port.bundle === port && port !== from?.bundle && port.isFlooded && !bridge.mirrors?.reserves(port),
+  );
+  const carriesIt = (port: Port): boolean => carries(port.config.vlan ?? TRUNK_ALL, vlan, customer?.vlan);
+  const ports = others.filter(carriesIt);
   if (!call.trace) return ports;
-  const scope = arrival.vlan === 0 ? "untagged frames" : `VLAN ${arrival.vlan}`;
-  if (ports.length > 0) {
-    const text = learned
-      ? `NORMAL has learned that the destination is behind ${learned.name}.`
-      : `NORMAL floods to the ports that carry ${scope}.`;
-    call.trace.add({ kind: "note", text });
-  } else if (!learned) pass.drop(drops.normal(`no other port of ${bridge.name} carries ${scope}`));
-  else if (learned === arrival.port)
-    pass.drop(drops.normal(`the destination is behind the input port, ${learned.name}`));
-  else pass.drop(drops.normal(`the input port and ${learned.name} are both protected`));
+  const scope = vlan === 0 ? "untagged frames" : `VLAN ${vlan}`;
+  if (ports.length > 0) call.trace.add({ kind: "note", text: `NORMAL floods to the ports that carry ${scope}.` });
+  // A trunk that leaves out the VLAN is the likeliest reason why a flood does not arrive.
+  const trunks = others.filter((port) => port.config.vlan?.trunks?.length && !carriesIt(port));
+  for (const trunk of trunks) pass.drop(drops.notTrunked(trunk.bond?.name ?? trunk.name, scope));
+  if (ports.length + trunks.length === 0) pass.drop(drops.normal(`no other port of ${bridge.name} carries ${scope}`));
   return ports;
 }

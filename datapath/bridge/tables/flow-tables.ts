@@ -10,6 +10,7 @@ import type { Bridge } from "../bridge.ts";
 import { FlowEntry } from "./flow-entry.ts";
 import { allActions, type FlowFilter, passesFilter } from "./flow-filter.ts";
 import { LearnedFlows } from "./learned-flows.ts";
+import { LimitedTable, type TableLimit } from "./table-limits.ts";
 import { Timeouts } from "./timeouts.ts";
 
 export interface ModifyOptions {
@@ -35,6 +36,8 @@ export class FlowTables {
   private readonly timeouts: Timeouts;
   private readonly learned = new LearnedFlows();
 
+  private limited: Map<number, LimitedTable> | undefined = undefined;
+
   constructor(bridge: Bridge) {
     this.bridge = bridge;
     this.timeouts = new Timeouts(bridge.switch, (entry) => this.remove([entry]));
@@ -48,6 +51,7 @@ export class FlowTables {
   install(flow: Flow): FlowEntry {
     const entry = new FlowEntry(flow, this.bridge.switch.clock.now);
     (this.tables[flow.table] ??= new Classifier()).insert(entry);
+    this.limited?.get(flow.table)?.add(entry);
     this.timeouts.shorten(entry, flow.idleTimeout ?? 0, flow.hardTimeout ?? 0, entry.created);
     return entry;
   }
@@ -58,13 +62,45 @@ export class FlowTables {
     entry.removed = true;
     entry.expiry?.timer?.cancel();
     this.tables[entry.flow.table]?.remove(entry);
+    this.limited?.get(entry.flow.table)?.remove(entry);
     this.learned.forget(entry);
+  }
+
+  /** A table that is over its new limit evicts what it can. */
+  setLimits(limits: ReadonlyMap<number, TableLimit>): void {
+    if (limits.size === 0 && !this.limited) return;
+    const tables = [...limits].map(
+      ([table, limit]) => [table, new LimitedTable(limit, this.select({ table }))] as const,
+    );
+    this.limited = new Map(tables);
+    for (const table of limits.keys()) this.evict(table, 0);
+    this.bridge.switch.invalidate();
+  }
+
+  /** Throws unless the tables could take these flows, one after another. */
+  checkRoom(flows: readonly Flow[]): void {
+    for (const [table, limited] of this.limited ?? []) {
+      const added = flows.filter((flow) => flow.table === table && this.twinsOf(flow).length === 0);
+      let fixed = limited.size - limited.evictable;
+      for (const flow of new Map(added.map((each) => [`${each.priority} ${each.match.id}`, each])).values()) {
+        if (fixed >= limited.limit.flows) {
+          throw new InputError(`table ${table} is full: its flow_limit is ${limited.limit.flows}`, {
+            hint: limited.limit.evicts
+              ? "Only flows with a timeout can be evicted."
+              : "Raise it, or set overflow_policy=evict.",
+          });
+        }
+        if (!limited.mayEvict(flow)) fixed++;
+      }
+    }
   }
 
   /** Adds a flow, in place of any with the same match and priority. */
   add(flow: Flow): FlowEntry {
     const replaced = this.select({ table: flow.table, match: flow.match, priority: flow.priority, strict: true });
     this.checkReferences(flow.actions);
+    this.checkRoom([flow]);
+    if (replaced.length === 0) this.evict(flow.table, 1);
     const entry = this.install(flow);
     this.remove(replaced);
     this.bridge.switch.invalidate();
@@ -106,9 +142,10 @@ export class FlowTables {
     });
   }
 
-  /** Whether the action's limit leaves room for the flow that it has made. */
+  /** Whether the action's limit and the table's leave room for the flow that it has made. */
   mayLearn(flow: Flow, { limit }: LearnAction): boolean {
-    return !limit || this.learned.count(flow.table, flow.cookie) < limit || this.twinsOf(flow).length > 0;
+    const isWithinLimit = !limit || this.learned.count(flow.table, flow.cookie) < limit;
+    return (isWithinLimit && (this.limited?.get(flow.table)?.hasRoom ?? true)) || this.twinsOf(flow).length > 0;
   }
 
   /** Adds a flow that a `learn` action made. If it is there already, only its timeouts start again. */
@@ -120,6 +157,7 @@ export class FlowTables {
     same?.refresh(this.bridge.switch.clock.now);
     if (same) return same;
     this.bridge.switch.invalidate();
+    if (twins.length === 0) this.evict(flow.table, 1);
     const entry = this.install(flow);
     this.learned.remember(entry);
     this.remove(twins);
@@ -129,6 +167,17 @@ export class FlowTables {
   /** The `fin_timeout` action. */
   shortenTimeouts(entry: FlowEntry, idle: number, hard: number): void {
     if (!entry.removed) this.timeouts.shorten(entry, idle, hard, entry.created);
+  }
+
+  /** Makes room for this many more flows, as far as the table may evict. */
+  private evict(table: number, room: number): void {
+    const limited = this.limited?.get(table);
+    while (limited && limited.size + room > limited.limit.flows) {
+      this.bridge.switch.settleCounters();
+      const victim = limited.victim();
+      if (!victim) return;
+      this.remove([victim]);
+    }
   }
 
   private twinsOf({ table, match, priority }: Flow): FlowEntry[] {

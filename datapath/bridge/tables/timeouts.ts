@@ -5,6 +5,14 @@ function shorter(timeout: number, other: number): number {
   return other > 0 && (timeout === 0 || other < timeout) ? other : timeout;
 }
 
+/** When the flow will expire if no more packets use it. */
+export function expiryTime({ expiry, used }: FlowEntry): number {
+  if (!expiry) return Infinity;
+  const { idleTimeout, hardTimeout, modified } = expiry;
+  const idleEnd = idleTimeout > 0 ? Math.max(used, modified) + 1000 * idleTimeout : Infinity;
+  return Math.min(idleEnd, hardTimeout > 0 ? modified + 1000 * hardTimeout : Infinity);
+}
+
 /** Expires flows. A packet costs nothing here: a timer that fires too early is simply set again. */
 export class Timeouts {
   private readonly owner: Switch;
@@ -27,17 +35,15 @@ export class Timeouts {
     this.arm(entry, expiry);
   }
 
-  private remaining(entry: FlowEntry, { idleTimeout, hardTimeout, modified }: Expiry): number {
-    const idleEnd = idleTimeout > 0 ? Math.max(entry.used, modified) + 1000 * idleTimeout : Infinity;
-    const hardEnd = hardTimeout > 0 ? modified + 1000 * hardTimeout : Infinity;
-    return Math.min(idleEnd, hardEnd) - this.owner.clock.now;
+  private remaining(entry: FlowEntry): number {
+    return expiryTime(entry) - this.owner.clock.now;
   }
 
   private arm(entry: FlowEntry, expiry: Expiry): void {
     expiry.timer?.cancel();
-    expiry.timer = this.owner.clock.after(this.remaining(entry, expiry), () => {
+    expiry.timer = this.owner.clock.after(this.remaining(entry), () => {
       this.owner.settleCounters();
-      if (this.remaining(entry, expiry) > 0) this.arm(entry, expiry);
+      if (this.remaining(entry) > 0) this.arm(entry, expiry);
       else this.expire(entry);
     });
   }

@@ -12,11 +12,13 @@ const CT_END = Word.ctTpDst + 1;
 
 /** With a table, the packet forks: a tracked copy starts a pass there, and this one goes on untracked. */
 export function ct(pass: Translation, action: CtAction): void {
-  const { bridge, working, stack, actionSet } = pass;
+  const { bridge, working, stack, actionSet, mirrored } = pass;
   const request = requestFor(working, action);
   const metadata = working.metadata(CT_END);
   const next =
-    action.table === undefined ? undefined : new Start(bridge, action.table, metadata, { calls: [], stack, actionSet });
+    action.table === undefined
+      ? undefined
+      : new Start(bridge, action.table, metadata, { calls: [], stack, actionSet, mirrored });
   pass.emit({ kind: "ct", request, metadata, next, bridge, slot: pass.call.trace?.reserve() });
   working.clear(Word.ctState, CT_END);
 }

@@ -1,9 +1,10 @@
 /** The actions on TTL, VLAN tags and length. */
 import type { Subfield } from "../../openflow/field.ts";
 import { Word } from "../../packet/key.ts";
-import { HeaderSize, VLAN_PRESENT } from "../../packet/protocols.ts";
+import { VLAN_PRESENT } from "../../packet/protocols.ts";
 import { drops } from "../drops.ts";
 import { isIp, writeWords } from "./fields.ts";
+import { isLargerThan } from "./length.ts";
 import { controller } from "./output.ts";
 import type { Translation } from "./translation.ts";
 
@@ -35,14 +36,7 @@ export function popVlan(pass: Translation): void {
   pass.working.assume(Word.vlanTci, uncovered?.tci ?? 0);
 }
 
-/** `check_pkt_larger`. It measures the frame with the tags that it has by now. */
+/** `check_pkt_larger`. */
 export function checkLength(pass: Translation, length: number, to: Subfield): void {
-  const { working, decision } = pass;
-  const tagsBefore = working.readOriginal(Word.vlanTci, VLAN_PRESENT) ? 1 : 0;
-  const tagsNow = pass.innerTags.length + (working.read(Word.vlanTci, VLAN_PRESENT) ? 1 : 0);
-  const limit = length - HeaderSize.vlan * (tagsNow - tagsBefore);
-  const isLarger = pass.packet.wireLength > limit;
-  if (isLarger) decision.shortest = Math.max(decision.shortest, limit + 1);
-  else decision.longest = Math.min(decision.longest, limit);
-  writeWords(working, to, [isLarger ? 1 : 0]);
+  writeWords(pass.working, to, [isLargerThan(pass, length) ? 1 : 0]);
 }

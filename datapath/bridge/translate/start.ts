@@ -6,6 +6,7 @@ import type { Writes } from "../execute/operation.ts";
 import type { Port } from "../port.ts";
 import type { FlowEntry } from "../tables/flow-entry.ts";
 import type { GroupEntry } from "../tables/group-table.ts";
+import type { Translation } from "./translation.ts";
 import { REGISTER_WORDS } from "./working-key.ts";
 
 /** An action, or one of the pieces into which translation breaks an action. */
@@ -13,7 +14,9 @@ export type Step =
   | Action
   | { readonly type: "run_action_set" }
   | { readonly type: "bucket"; readonly group: GroupEntry; readonly index: number }
-  | { readonly type: "retag"; readonly tci: number };
+  /** Unlike `output`, it does not skip the input port. */
+  | { readonly type: "output_port"; readonly port: number; readonly maxLength: number | undefined }
+  | { readonly type: "task"; readonly run: (pass: Translation) => void };
 
 /** The top of the stack of `push` and `pop`. It never changes, so saving the stack is keeping a reference. */
 export interface Stack {
@@ -37,6 +40,8 @@ export interface Paused {
   readonly calls: readonly PendingSteps[];
   readonly stack: Stack | undefined;
   readonly actionSet: readonly Action[];
+  /** A bit for each mirror that has had its copy. */
+  readonly mirrored?: number | undefined;
 }
 
 /** Where a pass begins: at a port, after conntrack, or where a controller says. */
@@ -54,6 +59,10 @@ export class Start {
     this.table = table;
     this.metadata = metadata;
     this.paused = paused;
+  }
+
+  get isAtPort(): boolean {
+    return this.paused === NOTHING_PAUSED;
   }
 }
 

@@ -8,8 +8,7 @@ import type { Translation } from "./translation.ts";
 /** Finds the table's flow for the packet, and enters its actions. */
 export function lookUp(pass: Translation, table: number, depth: number): void {
   const { bridge, working, decision } = pass;
-  // The words that a pager reads are registers, which are the same for every packet that shares a decision.
-  bridge.pager?.prepare(table, working.key);
+  bridge.pager?.prepare(table, working.key, working);
   const entry = bridge.flows.lookup(table, working.key, working);
   const flow = entry?.flow;
   const node = pass.call.trace?.add({ kind: "lookup", place: bridge.place, table, flow, key: working.snapshot() });

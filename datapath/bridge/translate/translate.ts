@@ -12,21 +12,30 @@ import type { TraceNode } from "../trace.ts";
 import { clearActions, runActionSet, writeActions } from "./action-set.ts";
 import { bundle } from "./bundle.ts";
 import { ct, ctClear } from "./conntrack.ts";
+import { outputToPort } from "./egress.ts";
 import { move, pop, push, setField, writeMetadata } from "./fields.ts";
 import { bucket, group } from "./groups.ts";
 import { checkLength, decrementTtl, popVlan, pushVlan } from "./headers.ts";
+import { enterBridge } from "./ingress.ts";
 import { finTimeout, learn } from "./learn.ts";
 import { controller, meter, output, outputToField } from "./output.ts";
 import type { Start, Step } from "./start.ts";
-import { lookUp, resubmit } from "./tables.ts";
+import { resubmit } from "./tables.ts";
 import { RUN_ACTION_SET, Translation } from "./translation.ts";
 import type { WorkingKey } from "./working-key.ts";
 
 /** Afterwards `working` knows which bits of the packet the decision depends on. */
-export function translate(start: Start, packet: Packet, working: WorkingKey, trace: TraceNode | undefined): Decision {
+export function translate(
+  start: Start,
+  packet: Packet,
+  working: WorkingKey,
+  trace: TraceNode | undefined,
+  isDry: boolean = false,
+): Decision {
   working.begin(packet.key, start.metadata);
   const pass = new Translation(start, packet, working, trace);
-  if (start.table !== undefined) lookUp(pass, start.table, 0);
+  pass.isDry = isDry;
+  enterBridge(pass, start.table, 0, start.isAtPort ? "port" : "pause");
   for (let step = pass.nextStep(); step; step = pass.nextStep()) take(pass, step);
   return pass.decision;
 }
@@ -43,6 +52,7 @@ function take(pass: Translation, step: Step): void {
     case "clone":            return clone(pass, step.actions);
     case "exit":             return pass.exit();
     case "output":           return output(pass, step.port, step.maxLength);
+    case "output_port":      return outputToPort(pass, step.port, step.maxLength);
     case "output_field":     return outputToField(pass, step.from);
     case "bundle":           return bundle(pass, step);
     case "controller":       return controller(pass, step);
@@ -54,7 +64,7 @@ function take(pass: Translation, step: Step): void {
     case "dec_ttl":          return decrementTtl(pass, step.controllers);
     case "push_vlan":        return pushVlan(pass, step.ethertype);
     case "pop_vlan":         return popVlan(pass);
-    case "retag":            return pass.working.write(Word.vlanTci, step.tci);
+    case "task":             return step.run(pass);
     case "check_pkt_larger": return checkLength(pass, step.length, step.to);
     case "write_metadata":   return writeMetadata(pass.working, step.value, step.mask);
     case "write_actions":    return writeActions(pass, step.actions);

@@ -4,6 +4,7 @@ import type { Packet } from "../../packet/packet.ts";
 import type { Bridge } from "../bridge.ts";
 import { Decision } from "../execute/decision.ts";
 import type { Operation } from "../execute/operation.ts";
+import type { Port } from "../port.ts";
 import type { FlowEntry } from "../tables/flow-entry.ts";
 import type { DropReason, TraceNode } from "../trace.ts";
 import type { Paused, PendingSteps, Stack, Start, Step } from "./start.ts";
@@ -32,6 +33,7 @@ interface Scope {
   readonly stack: Stack | undefined;
   readonly actionSet: readonly Action[];
   readonly innerTags: readonly VlanTag[];
+  readonly mirrored: number;
 }
 
 export const RUN_ACTION_SET: readonly Step[] = [{ type: "run_action_set" }];
@@ -57,6 +59,12 @@ export class Translation {
   /** The VLAN tags that `push_vlan` has covered, innermost first. */
   innerTags: readonly VlanTag[] = [];
   resubmits = 0;
+  /** A bit for each of the bridge's mirrors that has had its copy. */
+  mirrored: number;
+  /** The ports that the packet leaves by, if anything observes it. */
+  outputs: Port[] | undefined = undefined;
+  /** A dry run teaches NORMAL nothing. */
+  isDry = false;
   private operations: Operation[] = [];
   private readonly calls: Call[];
   private readonly scopes: Scope[] = [];
@@ -67,6 +75,7 @@ export class Translation {
     this.bridge = bridge;
     this.stack = paused.stack;
     this.actionSet = paused.actionSet;
+    this.mirrored = paused.mirrored ?? 0;
     this.decision.operations = this.operations;
     this.call = { steps: RUN_ACTION_SET, table: 0, entry: undefined, next: 0, depth: 0, trace };
     this.calls = [this.call];
@@ -101,11 +110,26 @@ export class Translation {
     this.enter(steps, this.call.table, this.call.entry, this.call.depth, trace);
   }
 
+  /** Calls `run` before the rest of the current call, but after whatever is entered later. */
+  schedule(run: (pass: Translation) => void): void {
+    this.expand([{ type: "task", run }]);
+  }
+
   /** Whatever is entered next works on a copy of the packet. */
   openScope(kind: Scope["kind"]): void {
-    const { bridge, operations, stack, actionSet, innerTags } = this;
+    const { bridge, operations, stack, actionSet, innerTags, mirrored } = this;
     const mark = this.working.mark();
-    this.scopes.push({ kind, base: this.calls.length, mark, bridge, operations, stack, actionSet, innerTags });
+    this.scopes.push({
+      kind,
+      base: this.calls.length,
+      mark,
+      bridge,
+      operations,
+      stack,
+      actionSet,
+      innerTags,
+      mirrored,
+    });
     this.operations = [];
   }
 
@@ -157,7 +181,9 @@ export class Translation {
       .splice(this.scopes.at(-1)?.base ?? 0)
       .filter(({ steps }) => steps !== RUN_ACTION_SET)
       .map(({ steps, next, table, entry }) => ({ steps: steps.slice(next), table, entry }));
-    return { calls, stack: this.stack, actionSet: this.actionSet };
+    // As in Open vSwitch, what was to follow the clones around a pause is lost.
+    this.exit();
+    return { calls, stack: this.stack, actionSet: this.actionSet, mirrored: this.mirrored };
   }
 
   private closeScope(): void {
@@ -170,6 +196,7 @@ export class Translation {
     this.working.restore(scope.mark);
     this.bridge = scope.bridge;
     this.innerTags = scope.innerTags;
+    if (scope.kind === "patch") this.mirrored = scope.mirrored;
     if (scope.kind === "bucket") return;
     this.stack = scope.stack;
     this.actionSet = scope.actionSet;

@@ -43,12 +43,12 @@ describe("the controller", () => {
     expect(rig.sent.map(({ port }) => port)).toEqual(["p3", "p4", "p2"]);
   });
 
-  test("pauses only the clone that it is in", () => {
+  test("resumes only the clone that it paused in, as Open vSwitch does", () => {
     const rig = new Rig().flows("actions=clone(controller(pause),2),3");
     const received = packetIns(rig);
-    expect(rig.send(UDP)).toEqual(["p3"]);
+    expect(rig.send(UDP)).toEqual([]);
     received[0].resume?.(received[0].packet);
-    expect(rig.sent.map(({ port }) => port)).toEqual(["p3", "p2"]);
+    expect(rig.sent.map(({ port }) => port)).toEqual(["p2"]);
   });
 
   test("sends a packet out with the metadata in its key, and keeps its own unchanged", () => {

@@ -126,9 +126,11 @@ test.skipIf(!hasTshark)("tshark reads every kind down to the inner TCP, and find
   ]);
   expect(layers.trim().split("\n")).toHaveLength(sent.length);
   for (const type of TYPES) expect(layers).toContain(`:${type}:eth:ethertype:ip:tcp`);
-  expect(
-    tshark(capture, ["-Y", '_ws.malformed || _ws.expert.group == "Checksum" || _ws.expert.severity == "Error"']),
-  ).toBe("");
+  // tshark's STT dissector takes every checksum but zero for wrong, so its TCP dissector checks those.
+  const faults = '_ws.malformed || _ws.expert.group == "Checksum" || _ws.expert.severity == "Error"';
+  expect(tshark(capture, ["-o", "stt.check_checksum:FALSE", "-Y", faults])).toBe("");
+  const asTcp = ["-o", "ip.try_heuristic_first:FALSE", "-Y", "tcp.dstport == 7471", "-T", "fields"];
+  expect(tshark(capture, [...asTcp, "-e", "tcp.checksum.status"])).toBe("1\n".repeat(4));
 });
 
 test("STT splits a large frame, and the far end joins it in any order until it gives up", () => {

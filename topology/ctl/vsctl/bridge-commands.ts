@@ -88,6 +88,32 @@ export function realBridge(call: VsctlCall): BridgeView["row"] {
   return row;
 }
 
+function readMapping(call: VsctlCall): [isid: number, vlan: number] {
+  return [
+    readInteger(call, "the I-SID", call.args[1], 0, 0xff_ffff),
+    readInteger(call, "the VLAN", call.args[2], 0, 4095),
+  ];
+}
+
+function addMapping(call: VsctlCall): void {
+  const { db } = call;
+  const { row } = getBridge(call);
+  const auto_attach = row.auto_attach ?? db.insert("AutoAttach", {});
+  db.update(row, { auto_attach });
+  db.setKey(auto_attach, "mappings", ...readMapping(call));
+}
+
+function deleteMapping(call: VsctlCall): void {
+  const { auto_attach } = getBridge(call).row;
+  const [isid, vlan] = readMapping(call);
+  if (auto_attach?.mappings.get(isid) === vlan) call.db.setKey(auto_attach, "mappings", isid, undefined);
+}
+
+function listMappings(call: VsctlCall): void {
+  const mappings = [...(getBridge(call).row.auto_attach?.mappings ?? [])];
+  call.printAll(mappings.sort(([a], [b]) => a - b).map((mapping) => mapping.join(" ")));
+}
+
 export const bridgeCommands: Commands<VswitchDb> = {
   "add-br": { usage: "[--may-exist] BRIDGE [PARENT VLAN]", run: addBridge },
   "del-br": { usage: "[--if-exists] BRIDGE", run: deleteBridge },
@@ -97,6 +123,9 @@ export const bridgeCommands: Commands<VswitchDb> = {
   "br-to-parent": { usage: "BRIDGE", run: (call) => call.print(getBridge(call).row.name) },
   "br-set-external-id": { usage: "BRIDGE KEY [VALUE]", run: setExternalId },
   "br-get-external-id": { usage: "BRIDGE [KEY]", run: getExternalId },
+  "add-aa-mapping": { usage: "BRIDGE I-SID VLAN", run: addMapping },
+  "del-aa-mapping": { usage: "BRIDGE I-SID VLAN", run: deleteMapping },
+  "get-aa-mapping": { usage: "BRIDGE", run: listMappings },
   "get-fail-mode": {
     usage: "BRIDGE",
     run(call) {

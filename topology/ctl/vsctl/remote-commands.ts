@@ -1,4 +1,4 @@
-/** Controllers, managers and SSL. They are stored, and nothing connects to them. */
+/** Controllers, managers and SSL. */
 import type { VswitchDb } from "../../ovsdb/schemas/vswitch.ts";
 import { readInteger } from "../arguments.ts";
 import type { Commands } from "../command.ts";

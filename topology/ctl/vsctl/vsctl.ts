@@ -26,6 +26,7 @@ const vsctl: Tool<VswitchDb> = {
     NetFlow: [{ column: "name", via: { table: "Bridge", reference: "netflow" } }],
     sFlow: [{ column: "name", via: { table: "Bridge", reference: "sflow" } }],
     IPFIX: [{ column: "name", via: { table: "Bridge", reference: "ipfix" } }],
+    AutoAttach: [{ column: "name", via: { table: "Bridge", reference: "auto_attach" } }],
     QoS: [{ column: "name", via: { table: "Port", reference: "qos" } }],
   },
   finish: requestConfirmation,

@@ -1,0 +1,29 @@
+/** Output as NORMAL and mirrors do it: with the tag that the port calls for, and by one member of a bond. */
+import { Word } from "../../packet/key.ts";
+import { VLAN_PRESENT } from "../../packet/protocols.ts";
+import type { Port } from "../port.ts";
+import type { Step } from "../translate/start.ts";
+import type { Translation } from "../translate/translation.ts";
+import { leavesUntagged, type Membership, outputTci, TRUNK_ALL } from "./vlan.ts";
+
+export function outputInVlan(pass: Translation, bundles: readonly Port[], frame: Membership, maxLength?: number): void {
+  pass.expand(bundles.map((bundle) => ({ type: "task", run: () => outputToBundle(pass, bundle, frame, maxLength) })));
+}
+
+function outputToBundle(pass: Translation, bundle: Port, frame: Membership, maxLength: number | undefined): void {
+  const config = bundle.config.vlan ?? TRUNK_ALL;
+  const isStripped = leavesUntagged(config, frame.vlan);
+  const port = bundle.bond ? bundle.bond.choose(pass, isStripped ? 0 : frame.vlan) : bundle;
+  if (!port) return;
+  const steps: Step[] = [];
+  const setTag = (tci: number): Step => ({ type: "task", run: () => pass.working.write(Word.vlanTci, tci) });
+  if (!frame.customer || config.mode === "access") {
+    const tci = pass.working.read(Word.vlanTci);
+    const wanted = outputTci(config, frame, tci);
+    if (wanted !== tci) steps.push(setTag(wanted));
+  } else if (!isStripped) {
+    steps.push({ type: "push_vlan", ethertype: frame.customer.serviceTpid }, setTag(VLAN_PRESENT | frame.vlan));
+  }
+  if (steps.length > 0) pass.openScope("clone");
+  pass.expand([...steps, { type: "output_port", port: port.ofport, maxLength }]);
+}
