@@ -45,7 +45,6 @@ export class MulticastSnooping {
     if (!port || !config) return "multicast snooping is off on this switch";
     if (!message) return "multicast snooping ignores this kind of message";
     if (message.kind === "query") {
-      if (frame.ip?.src.value === 0n) return "a query from no address does not reveal a multicast router";
       this.join(config, port, ROUTERS, ROUTER_IDLE_SECONDS);
       return `the switch learns that a multicast router is behind ${port.logical_port}`;
     }

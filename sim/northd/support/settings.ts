@@ -99,9 +99,9 @@ export const SUPPORT: Readonly<Record<keyof NorthboundTables, TableSupport>> = {
     simulated: `name ports static_routes policies enabled nat load_balancer load_balancer_group ${keys(
       "options",
       `chassis dnat_force_snat_ip lb_force_snat_ip mcast_relay dynamic_neigh_routers always_learn_from_arp_request
-       requested-tnl-key snat-ct-zone`,
+       requested-tnl-key snat-ct-zone mac_binding_age_threshold`,
     )}`,
-    missing: { copp: NO_COPP, "options:mac_binding_age_threshold": "Learned MAC bindings never expire." },
+    missing: { copp: NO_COPP },
   },
   Logical_Router_Port: {
     simulated: `name networks mac enabled peer gateway_chassis ha_chassis_group ${keys(

@@ -65,18 +65,22 @@ export function silentOwner({ drop, sought, branch, names }: Symptom): Diagnosis
   return found && { ...found, reason: `${drop.reason}: ${found.reason}` };
 }
 
+function disabledRouter(port: LogicalRouterPort, names: Names): Diagnosis | undefined {
+  const router = names.network.nb.referrers(port, "Logical_Router", "ports").find(({ enabled }) => enabled === false);
+  return router && { reason: `router ${router.name} is disabled`, source: fileAndLine(router._source) };
+}
+
 function routerFault(port: LogicalRouterPort, names: Names): Diagnosis | undefined {
   const { nb, sb } = names.network;
-  const [router] = nb.referrers(port, "Logical_Router", "ports");
-  if (router.enabled === false)
-    return { reason: `router ${router.name} is disabled`, source: fileAndLine(router._source) };
+  const disabled = disabledRouter(port, names);
+  if (disabled) return disabled;
   const source = fileAndLine(port._source);
   const isAttached = nb.findAll("Logical_Switch_Port", "options", port.name).some(({ type }) => type === "router");
   if (!isAttached) return { reason: `no switch has a port of type router with router-port=${port.name}`, source };
   const binding =
     sb.find("Port_Binding", "logical_port", `cr-${port.name}`) ?? sb.find("Port_Binding", "logical_port", port.name);
   const offline = binding && binding.type !== "patch" ? whyOffline(binding, names) : undefined;
-  return offline && { ...offline, source };
+  return offline && { source, ...offline };
 }
 
 function portFault(owner: PortBinding, isOnTheWay: boolean, names: Names): Diagnosis | undefined {
@@ -90,8 +94,11 @@ function portFault(owner: PortBinding, isOnTheWay: boolean, names: Names): Diagn
     const offline = whyOffline(owner, names);
     return offline && { source, ...offline };
   }
-  return {
-    reason: `it is ${name}'s address, on switch ${datapathName(datapath)}, and only a route leads there`,
-    source,
-  };
+  const { nb } = names.network;
+  const peers = [...names.bindings(datapath).values()].map(({ logical_port }) =>
+    nb.find("Logical_Switch_Port", "name", logical_port)?.options.get("router-port"),
+  );
+  const routerPorts = peers.flatMap((peer) => (peer && nb.find("Logical_Router_Port", "name", peer)) || []);
+  const reason = `it is ${name}'s address, on switch ${datapathName(datapath)}, and only a route leads there`;
+  return routerPorts.map((port) => disabledRouter(port, names)).find(Boolean) ?? { reason, source };
 }

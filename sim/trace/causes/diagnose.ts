@@ -8,7 +8,7 @@
 import type { Drop } from "../model.ts";
 import { misplacedVip, silentOwner } from "./addresses.ts";
 import { inactiveSnat, untranslatedReply } from "./nat.ts";
-import { guestsPort, portSecurity, unboundPort, unknownMac, unreachableByLocalnet } from "./ports.ts";
+import { guestsPort, outage, portSecurity, unboundPort, unknownMac, unreachableByLocalnet } from "./ports.ts";
 import { missingRoute, routedToGuest, routingLoop, staleNeighbor } from "./routing.ts";
 import { exceededRate, statelessReply } from "./rules.ts";
 import type { Diagnosis, Symptom } from "./symptom.ts";
@@ -24,6 +24,7 @@ const DOCTORS: readonly ((symptom: Symptom) => Diagnosis | undefined)[] = [
   routedToGuest,
   staleNeighbor,
   unreachableByLocalnet,
+  outage,
   unboundPort,
   unknownMac,
   portSecurity,

@@ -13,7 +13,11 @@ export function whyOffline(binding: PortBinding, names: Names): Diagnosis | unde
   const chassis = binding.chassis?.name;
   if (chassis === undefined) return { code: "port-not-bound", reason: whyUnbound(binding, names) };
   if (names.network.chassis.get(chassis)?.isConnected === false) {
-    return { code: "chassis-down", reason: `${name} is on ${chassis}, which is down` };
+    return {
+      code: "chassis-down",
+      reason: `${name} is on ${chassis}, which is down`,
+      source: fileAndLine(names.network.outages.get(chassis)),
+    };
   }
   const peer = names.network.sb.find("Port_Binding", "logical_port", name)?.options.get("peer");
   const { datapath } = names.network.sb.find("Port_Binding", "logical_port", peer ?? "") ?? binding;
@@ -51,6 +55,13 @@ function whyUnbound(
       ? `it has requested-chassis=${requested}`
       : "no controller has claimed it";
   return `${name} is plugged in on ${host}, but ${why}`;
+}
+
+export function outage({ drop, names }: Symptom): Diagnosis | undefined {
+  const found = [...names.network.outages].find(
+    ([chassis]) => drop.code === "chassis-down" && drop.reason === `${chassis} is down`,
+  );
+  return found && { reason: drop.reason, source: fileAndLine(found[1]) };
 }
 
 export function unboundPort({ drop, key, names }: Symptom): Diagnosis | undefined {
@@ -105,9 +116,9 @@ export function portSecurity({ drop, key, names }: Symptom): Diagnosis | undefin
   };
 }
 
-/** What a guest does is written on its port's line. */
+/** What a guest or its interface does is written on its port's line. */
 export function guestsPort({ drop, branch, names }: Symptom): Diagnosis | undefined {
-  if (drop.stage !== "guest" || drop.source !== undefined) return undefined;
+  if (!["guest", "port"].includes(drop.stage) || drop.source !== undefined) return undefined;
   const last = lookupsOf(branch).at(-1);
   const [{ event: first }] = branch;
   const sender = first.kind === "send" ? names.network.sb.find("Port_Binding", "logical_port", first.from) : undefined;
