@@ -6,6 +6,7 @@ import { type Branch, type Lookup, lookupsOf } from "./branches.ts";
 import { explainMiss } from "./misses.ts";
 import type { Disposition, Drop } from "./model.ts";
 import { datapathName, isMulticastKey, type Names, portKeyOf } from "./names.ts";
+import { unknownReason } from "./unknown.ts";
 
 export function dispositionOf(branch: Branch, names: Names): Disposition {
   const last = branch[branch.length - 1].event;
@@ -57,7 +58,7 @@ export function amongCopies(disposition: Disposition): Disposition {
 
 export function reasonOf({ flow }: Lookup): DropReason | undefined {
   const origin = flow && controllerOrigin(flow);
-  return origin?.kind === "logical" ? origin.flow.drop : origin?.drop;
+  return unknownReason(flow) ?? (origin?.kind === "logical" ? origin.flow.drop : origin?.drop);
 }
 
 /** A drop at the place of one lookup, for the cause of another. */

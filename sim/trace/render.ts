@@ -2,6 +2,7 @@
 import { hopLines } from "./levels.ts";
 import type { Disposition, Drop, Hop, Path, Trace, TracedPacket, TraceLevel, TraceStep } from "./model.ts";
 import { counted, indent, type Line, paint, type PaintOptions, type Span } from "./terminal.ts";
+import { UNKNOWN } from "./unknown.ts";
 
 /** How many copies of one packet are followed step by step. The fates of the rest take up to `MAX_OTHER_FATES` lines. */
 const MAX_DRAWN_COPIES = { summary: 1, logical: 3, openflow: 32 } as const;
@@ -41,7 +42,8 @@ function endsIn({ disposition }: Path, drop: Drop | undefined): boolean {
 
 export function dropLines(drop: Drop): Line[] {
   const source: Span[] = drop.source === undefined ? [] : ["  ", ["strong", drop.source]];
-  return [[["bad", drop.reply ? "reply stopped" : "stopped"], ...whereSpans(drop), ...source], [drop.reason]];
+  const fate = drop.code === UNKNOWN ? UNKNOWN : drop.reply ? "reply stopped" : "stopped";
+  return [[["bad", fate], ...whereSpans(drop), ...source], [drop.reason]];
 }
 
 function whereSpans({ chassis, stage, datapath }: Drop): Span[] {
@@ -131,7 +133,8 @@ function fateLine(disposition: Disposition, level: TraceLevel): Line {
     return [["good", "✓ delivered"], " to ", ["strong", disposition.to], `: ${shown(disposition.summary, level)}`];
   }
   const { drop, incidental } = disposition;
-  return [[incidental ? "faint" : "bad", "✗ dropped"], ...whereSpans(drop), `: ${drop.reason}`];
+  const fate = drop.code === UNKNOWN ? `? ${UNKNOWN}` : "✗ dropped";
+  return [[incidental ? "faint" : "bad", fate], ...whereSpans(drop), `: ${drop.reason}`];
 }
 
 /** One line for each distinct frame that arrived, and for each distinct drop. */
@@ -141,7 +144,7 @@ function otherFates(paths: readonly Path[], level: TraceLevel): Line[] {
   for (const { disposition } of paths) {
     if (disposition.kind === "dropped") {
       drops.set(disposition.drop.reason, [
-        ["faint", "a copy is dropped"],
+        ["faint", disposition.drop.code === UNKNOWN ? "a copy's fate is unknown" : "a copy is dropped"],
         ...whereSpans(disposition.drop),
         `: ${disposition.drop.reason}`,
       ]);

@@ -4,11 +4,12 @@ import { Packet } from "../../datapath/packet/packet.ts";
 import type { Network } from "../network/network.ts";
 import { type Branch, branchesOf, lookupsOf } from "./branches.ts";
 import { diagnose } from "./causes/diagnose.ts";
-import { amongCopies, dispositionOf, isFlooded } from "./endings.ts";
+import { amongCopies, dispositionOf, dropAt, isFlooded } from "./endings.ts";
 import { type Copy, type Failure, findFailure, type FollowedPacket, ownCopies } from "./explain.ts";
 import { HopBuilder } from "./hops.ts";
 import type { Disposition, Drop, PacketRole, Path, Trace } from "./model.ts";
 import { Names } from "./names.ts";
+import { firstUnknown } from "./unknown.ts";
 
 export interface SentPacket {
   readonly from: string;
@@ -35,6 +36,8 @@ export class Recording {
   /** For traffic that failed: the drop that is to blame. */
   explain(): Drop | undefined {
     const packets = this.sent.map((packet) => this.follow(packet));
+    const unknown = firstUnknown(packets);
+    if (unknown) return (this.failure = { ...unknown, drop: dropAt(unknown.lookup, unknown.reason, this.names) }).drop;
     const failure = findFailure(packets, this.names);
     if (!failure) return undefined;
     const { packet, branch, sought } = failure;

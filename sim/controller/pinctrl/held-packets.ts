@@ -1,6 +1,7 @@
 /** Packets that wait for a router to learn their next hop's MAC address. */
 import type { Timer } from "../../../datapath/base/clock.ts";
 import type { TraceNode } from "../../../datapath/bridge/trace.ts";
+import type { Action } from "../../../datapath/openflow/action.ts";
 import { formatIp, type IpVersion, parseMac } from "../../../datapath/packet/address.ts";
 import { macBytes } from "../../../datapath/packet/bytes.ts";
 import { Word } from "../../../datapath/packet/key.ts";
@@ -20,6 +21,7 @@ export const HOLD_TIME = 10_000;
 interface Held {
   readonly packet: Packet;
   readonly trace: TraceNode | undefined;
+  readonly resume: readonly Action[] | undefined;
 }
 
 interface Queue {
@@ -37,7 +39,7 @@ export class HeldPackets {
     this.host = host;
   }
 
-  hold(packet: Packet, version: IpVersion, trace: TraceNode | undefined): void {
+  hold(packet: Packet, version: IpVersion, trace: TraceNode | undefined, resume?: readonly Action[]): void {
     const { sb, clock } = this.host;
     const outport = portOf(sb, packet.key, "outport");
     // A chassisredirect port's neighbors are learned by the port that it stands for.
@@ -52,7 +54,7 @@ export class HeldPackets {
     const queue = this.queues.get(name) ?? { port, nextHop, packets: [] };
     this.queues.set(name, queue);
     const text = `the controller holds the packet until ${port.logical_port} learns the MAC address of ${nextHop}`;
-    if (queue.packets.push({ packet, trace: note(trace, text) }) > MAX_HELD_PACKETS) {
+    if (queue.packets.push({ packet, resume, trace: note(trace, text) }) > MAX_HELD_PACKETS) {
       const reason = `the controller holds only the last ${MAX_HELD_PACKETS} packets for ${nextHop}`;
       giveUp(queue.packets.shift()?.trace, "hold-queue-full", reason);
     }
@@ -72,11 +74,12 @@ export class HeldPackets {
       if (mac === undefined) continue;
       this.queues.delete(name);
       expiry?.cancel();
-      for (const { packet, trace } of packets) {
+      for (const { packet, trace, resume } of packets) {
         this.sendOn(
           packet,
           mac,
           note(trace, `${nextHop} is at ${binding?.mac}, so the controller sends the packet on`),
+          resume,
         );
       }
       released = true;
@@ -88,10 +91,11 @@ export class HeldPackets {
     for (const { expiry } of this.queues.values()) expiry?.cancel();
   }
 
-  private sendOn({ frame, key }: Packet, mac: bigint, trace: TraceNode | undefined): void {
+  private sendOn({ frame, key }: Packet, mac: bigint, trace: TraceNode | undefined, resume: Held["resume"]): void {
     frame.set(macBytes(mac));
     const packet = packetInContext(frame, key);
     packet.key[Word.pktMark] = key[Word.pktMark];
-    sendTo(this.host, this.host.layout.remoteOutput, packet, trace);
+    if (resume) this.host.bridge().packetOut(packet, resume, trace);
+    else sendTo(this.host, this.host.layout.remoteOutput, packet, trace);
   }
 }

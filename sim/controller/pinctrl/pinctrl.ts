@@ -98,14 +98,14 @@ export class Pinctrl {
     for (const job of [held, announcements, advertisements, snooping, querier, monitors]) job.stop();
   }
 
-  private compose({ kind, actions }: ComposeRequest, { packet, trace }: PacketIn): void {
+  private compose({ kind, actions, resume }: ComposeRequest, { packet, trace }: PacketIn): void {
     const outcome = COMPOSERS[kind](decodeFrame(packet.frame), packet);
     if ("refusal" in outcome) {
       giveUp(trace, "no-reply", `the controller does not answer the packet, because ${outcome.refusal}`);
       return;
     }
     const made = packetInContext(encodeFrame(outcome.layers), packet.key);
-    if (kind === "arp" || kind === "nd_ns") this.held.hold(packet, kind === "arp" ? 4 : 6, trace);
+    if (kind === "arp" || kind === "nd_ns") this.held.hold(packet, kind === "arp" ? 4 : 6, trace, resume);
     this.host.bridge().packetOut(made, actions, note(trace, `the controller makes ${outcome.name}`));
   }
 
