@@ -8,7 +8,7 @@ import { counted } from "../../trace/terminal.ts";
 import { grouped, type Survey } from "./survey.ts";
 
 /** Table lookups for an ARP request: on its way to the flood, then for each copy. */
-const Lookups = { ingress: 33, toPort: 14, toRouter: 19 } as const;
+const Lookups = { ingress: 31, toPort: 13, toRouter: 18 } as const;
 
 export function checkFloods(survey: Survey): void {
   const { nb, network } = survey;
