@@ -2,17 +2,8 @@
 import type { StepResult } from "../../lab/result.ts";
 import type { Disposition, Drop, LookupStep, Path, TracedPacket } from "../../trace/model.ts";
 import { counted, type Line, type Span } from "../../trace/terminal.ts";
-import { isIdle, isLookup, type Leg, type Moment, type Zoom } from "../model/journey.ts";
+import { isIdle, isLookup, type Leg, type Moment, RULES, type Zoom } from "../model/journey.ts";
 import type { Entry } from "../model/session.ts";
-
-const RULES = new Map([
-  ["ACL", "ACL"],
-  ["QoS", "QoS"],
-  ["NAT", "NAT"],
-  ["Load_Balancer", "load balancer"],
-  ["Logical_Router_Static_Route", "route"],
-  ["Logical_Router_Policy", "policy"],
-]);
 
 export function withoutMacs(summary: string): string {
   return summary.replace(/^[0-9a-f:]{17} > [0-9a-f:]{17}, /, "");

@@ -26,12 +26,8 @@ const BRACKETS: Record<NodeKind, string> = {
   underlay: "{}",
 };
 
-export interface DrawingOptions {
-  /** Boxes take three rows, and otherwise one. */
-  readonly isRoomy: boolean;
-  /** The nodes that the packet has passed, in order, up to the one that it is at. */
-  readonly passed: readonly MapNode[];
-}
+/** `wide` has boxes, with endpoints' notes beside them. `narrow` stacks those. `flat` gives everything one row. */
+export type Style = "wide" | "narrow" | "flat";
 
 export class Drawing {
   readonly strokes: { x: number; y: number; line: Line }[] = [];
@@ -39,12 +35,13 @@ export class Drawing {
   readonly labels: Map<MapNode, Area> = new Map();
   width = 0;
   height = 0;
-  private readonly isRoomy: boolean;
+  private readonly style: Style;
   private readonly passed: ReadonlySet<MapNode>;
   private readonly crossed = new Map<MapNode, Set<MapNode>>();
 
-  constructor(roots: readonly Tree[], { isRoomy, passed }: DrawingOptions) {
-    this.isRoomy = isRoomy;
+  /** `passed` are the nodes that the packet has been through, in order, up to the one that it is at. */
+  constructor(roots: readonly Tree[], style: Style, passed: readonly MapNode[]) {
+    this.style = style;
     this.passed = new Set(passed);
     passed.slice(1).forEach((node, index) => {
       this.crossed.set(node, (this.crossed.get(node) ?? new Set()).add(passed[index]));
@@ -65,8 +62,8 @@ export class Drawing {
 
   /** The rows that a tree needs above the row of its name. */
   private headroom(tree: Tree): number {
-    const hasBox = tree.node.kind !== "endpoint" || tree.children.length > 0;
-    return this.isRoomy && hasBox ? 1 : 0;
+    const isLeaf = tree.node.kind === "endpoint" && tree.children.length === 0;
+    return this.style === "flat" || (this.style === "wide" && isLeaf) ? 0 : 1;
   }
 
   /** Returns the row below the tree. */
@@ -92,7 +89,7 @@ export class Drawing {
       const branch: Tone = child && this.isCrossed(node, child.node) ? "stage" : "faint";
       const end = this.put(fork, row, [
         [trunk, joint],
-        [branch, this.isRoomy ? "──" : "─"],
+        [branch, this.style === "wide" ? "──" : "─"],
       ]);
       if (!child) this.put(end, row, twigs[index - children.length]);
       below = child ? this.tree(child, end, row - room, false) : row + 1;
@@ -103,23 +100,22 @@ export class Drawing {
 
   /** Returns the column after the node. */
   private node(node: MapNode, x: number, y: number, isRoot: boolean, hasBranches: boolean): number {
-    const { kind, note } = node;
+    const { kind, notes } = node;
+    const note = notes.join(" ").trim();
     const edge: Tone = this.passed.has(node) ? "stage" : "faint";
     const tone: Tone = note === "down" ? "bad" : this.passed.has(node) ? "strong" : "plain";
     const name = ` ${nameOf(node)} `;
     if (kind === "endpoint") {
       const width = widthOf([name]);
-      const isNoteBelow = hasBranches && this.isRoomy;
-      const gap = isNoteBelow ? Math.max(0, widthOf([note]) + 1 - width) : 0;
+      const isStacked = this.style === "narrow" || (this.style === "wide" && hasBranches);
+      const ends = isStacked
+        ? notes.map((text, index) => this.put(x + 1, index === 0 ? y - 1 : y + 1, [["faint", text]]))
+        : [];
+      const lead = "─".repeat(Math.max(x + width, ...ends) - x - width);
       this.labels.set(node, { x, y, width, height: 1 });
-      if (isNoteBelow) this.put(x + 1, y + 1, [["faint", note]]);
-      const after = hasBranches ? "─".repeat(gap) : note;
-      return this.put(x, y, [
-        [tone, name],
-        [hasBranches ? edge : "faint", after],
-      ]);
+      return this.put(x, y, [[tone, name], hasBranches ? [edge, lead] : ["faint", isStacked ? "" : note]]);
     }
-    if (!this.isRoomy) {
+    if (this.style === "flat") {
       const [open, close] = BRACKETS[kind];
       const shown = note === "down" ? `${name}down ` : name;
       this.labels.set(node, { x: x + 1, y, width: widthOf([shown]), height: 1 });

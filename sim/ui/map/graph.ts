@@ -14,8 +14,8 @@ export type NodeKind = "endpoint" | "switch" | "router" | "chassis" | "vtep" | "
 export interface MapNode {
   readonly kind: NodeKind;
   readonly name: string;
-  /** Said beside an endpoint, or below a box. */
-  note: string;
+  /** An address, and for a logical port, where it is. */
+  notes: readonly string[];
   readonly links: Set<MapNode>;
 }
 
@@ -30,10 +30,10 @@ export class Graph {
     return this.byId.get(`${kind} ${name}`);
   }
 
-  add(kind: NodeKind, name: string, note?: string): MapNode {
-    const node = this.find(kind, name) ?? { kind, name, note: "", links: new Set() };
+  add(kind: NodeKind, name: string, ...notes: string[]): MapNode {
+    const node = this.find(kind, name) ?? { kind, name, notes, links: new Set() };
     this.byId.set(`${kind} ${name}`, node);
-    if (note !== undefined) node.note = note;
+    if (notes.length > 0) node.notes = notes;
     return node;
   }
 
@@ -70,7 +70,7 @@ function addDatapaths(graph: Graph, { sb }: Network): void {
     else if (["", "localport", "virtual", "external"].includes(type)) {
       const address = mac.at(0)?.split(/\s+/).at(1);
       const place = chassis ? `on ${chassis.name}` : type === "" ? "unplugged" : type;
-      graph.link(node, graph.add("endpoint", logical_port, [address, place].filter(Boolean).join(" ")));
+      graph.link(node, graph.add("endpoint", logical_port, address ?? "", place));
     }
   }
 }
@@ -91,7 +91,7 @@ function addMachines(graph: Graph, network: Network, scenario: Scenario): void {
   }
   for (const { name, chassis } of network.endpoints.values()) {
     const address = network.sb.find("Port_Binding", "logical_port", name)?.mac.at(0)?.split(/\s+/).at(1);
-    if (chassis !== undefined) graph.link(graph.add("chassis", chassis), graph.add("endpoint", name, address));
+    if (chassis !== undefined) graph.link(graph.add("chassis", chassis), graph.add("endpoint", name, address ?? ""));
   }
 }
 

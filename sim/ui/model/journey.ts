@@ -6,6 +6,18 @@ import type { Disposition, Hop, LookupStep, Path, TracedPacket, TraceStep } from
 export const ZOOMS = ["hop", "stage", "table"] as const;
 export type Zoom = (typeof ZOOMS)[number];
 
+/** The northbound tables whose rows are rules that a person wrote, and what to call each. */
+export const RULES: ReadonlyMap<string, string> = new Map([
+  ["ACL", "ACL"],
+  ["QoS", "QoS"],
+  ["NAT", "NAT"],
+  ["Load_Balancer", "load balancer"],
+  ["Logical_Router_Static_Route", "route"],
+  ["Logical_Router_Policy", "policy"],
+]);
+
+const SETS_DEFAULTS = /^(?:reg[\d[\].]+ = \d+; )*next;$/;
+
 export type Happening =
   | TraceStep
   | { readonly kind: "sent"; readonly packet: TracedPacket }
@@ -55,9 +67,11 @@ export function isLookup(what: Happening): what is LookupStep {
   return what.kind === "lookup";
 }
 
-/** A stage whose last-resort flow let the packet pass untouched. */
+/** A stage that had nothing to do with this packet: it passed it on, and at most gave a register its default. */
 export function isIdle(what: Happening): boolean {
-  return isLookup(what) && what.logical?.match === "1" && what.logical.actions === "next;";
+  if (!isLookup(what) || !what.logical || RULES.has(what.cause?.table ?? "")) return false;
+  const { match, actions } = what.logical;
+  return match === "1" ? SETS_DEFAULTS.test(actions) : actions === "next;" && !what.stage.endsWith("_acl");
 }
 
 /** The packet's fields as a lookup found them, or as conntrack left them. */

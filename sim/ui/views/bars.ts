@@ -9,7 +9,7 @@ import type { Binding } from "../view.ts";
 
 export function drawTitle(canvas: Canvas, area: Area, title: string, tabs: readonly Tab[] = []): void {
   const width = area.width - tabsWidth(tabs) - 1;
-  canvas.write({ ...area, width }, 0, [
+  canvas.write({ ...area, width: width - 1 }, 0, [
     ["stage", " ovnlab  "],
     ["strong", title],
   ]);

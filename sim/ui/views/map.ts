@@ -3,7 +3,7 @@ import { holdsDrop } from "../explain/details.ts";
 import { momentLine } from "../explain/labels.ts";
 import { Drawing } from "../map/drawing.ts";
 import { type Graph, graphOf, MAP_KINDS, type MapKind, type MapNode, routeOf } from "../map/graph.ts";
-import { spread } from "../map/tree.ts";
+import { spread, type Tree } from "../map/tree.ts";
 import { momentsOf } from "../model/journey.ts";
 import type { Place } from "../model/place.ts";
 import { type Area, type Canvas, clamp } from "../screen/canvas.ts";
@@ -74,9 +74,7 @@ export class MapView implements View {
     const route = routeOf(place.moments, graph);
     const passed = distinctNodes(route.slice(0, (place.stop?.first ?? 0) + 1));
     const trees = spread(graph, distinctNodes([...requestRoute(place, graph), ...route]));
-    const roomy = new Drawing(trees, { isRoomy: true, passed });
-    const fits = roomy.width <= inside.width && (roomy.height <= inside.height || inside.height >= 8);
-    const drawing = fits ? roomy : new Drawing(trees, { isRoomy: false, passed });
+    const drawing = bestDrawing(trees, passed, inside);
     if (trees.length === 0) canvas.write(inside, 0, [["faint", `There is no ${this.kind} network.`]]);
 
     const here = passed.length === 0 ? undefined : drawing.labels.get(passed[passed.length - 1]);
@@ -114,6 +112,15 @@ function requestRoute(place: Place, graph: Graph): (MapNode | undefined)[] {
   const packet = place.packets.at(Math.max(0, place.indexOfRole("request")));
   const path = packet?.paths.findLast(({ disposition }) => disposition.kind === "delivered") ?? packet?.paths.at(-1);
   return packet && path ? routeOf(momentsOf(packet, path), graph) : [];
+}
+
+/** With boxes if they all fit. */
+function bestDrawing(trees: readonly Tree[], passed: readonly MapNode[], { width, height }: Area): Drawing {
+  for (const style of ["wide", "narrow"] as const) {
+    const drawing = new Drawing(trees, style, passed);
+    if (drawing.width <= width && drawing.height <= height) return drawing;
+  }
+  return new Drawing(trees, "flat", passed);
 }
 
 function toneAt(place: Place): "good" | "bad" | "stage" {
