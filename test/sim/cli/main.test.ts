@@ -147,11 +147,11 @@ describe("the ctl commands", () => {
         await ovnlab([
           "nbctl",
           good,
+          "--bare",
           "--may-exist",
           "ls-add",
           "s",
           "--",
-          "--bare",
           "--columns=name",
           "list",
           "Logical_Switch",
