@@ -12,9 +12,11 @@ import { Lab, type LabOptions } from "../lab/lab.ts";
 import type { StepResult } from "../lab/result.ts";
 import type { FrameMove, Move, Script } from "./script.ts";
 
-/** With four to choose among, a given one is missed about once in a million times. */
-const OTHER_SEEDS = 48;
-const CHOOSING_ACTION = /\b(?:group:|bundle|multipath)/;
+/** So many tries for each possible outcome miss a given one less than once in 20,000 times. */
+const SEEDS_PER_OUTCOME = 10;
+const MAX_SEEDS = 400;
+/** `bundle` and `multipath` are taken to have this many. */
+const USUAL_OUTCOMES = 4;
 
 export interface FrameComparison {
   readonly move: FrameMove;
@@ -38,7 +40,8 @@ export function compare({ scenario, moves }: Script, options: LabOptions = {}): 
       if (result.passed) return [{ move, result, verdict: "agrees" }];
       const ports = portsOf(decodeFrame(move.frame));
       if (hasParted || ports.some((port) => partedClients.has(port))) return [{ move, result, verdict: "skipped" }];
-      hasParted = madeAChoice(result) && agreesUnderAnotherSeed(scenario, history);
+      const outcomes = countOutcomes(result, lab);
+      hasParted = outcomes > 1 && agreesUnderAnotherSeed(scenario, history, outcomes);
       if (hasParted && ports.length > 0) partedClients.add(Math.max(...ports));
       return [{ move, result, verdict: hasParted ? "choice" : "differs" }];
     });
@@ -55,13 +58,26 @@ function portsOf({ tcp, udp, sctp, icmp, nd, payload }: DecodedFrame): number[] 
   return inner ? [inner.src, inner.dst] : [quoted.icmp?.id ?? icmp.id ?? 0];
 }
 
-function madeAChoice({ trace }: StepResult): boolean {
-  const steps = trace?.packets.flatMap(({ paths }) => paths.flatMap(({ hops }) => hops.flatMap((hop) => hop.steps)));
-  return steps?.some((step) => step.kind === "lookup" && CHOOSING_ACTION.test(step.openflow?.actions ?? "")) ?? false;
+/** How many ways the frame could have gone at the choices that it met. */
+function countOutcomes({ trace }: StepResult, { network }: Lab): number {
+  const choices = new Map<string, number>();
+  for (const { chassis, bridge, steps } of trace?.packets.flatMap(({ paths }) => paths.flatMap(({ hops }) => hops)) ??
+    []) {
+    for (const step of steps) {
+      const actions = step.kind === "lookup" ? (step.openflow?.actions ?? "") : "";
+      if (/\b(?:bundle|multipath)/.test(actions)) choices.set(actions, USUAL_OUTCOMES);
+      for (const [, id] of actions.matchAll(/\bgroup:(\d+)/g)) {
+        const group = network.chassis.get(chassis)?.switch.bridges.get(bridge)?.groups.entry(Number(id))?.group;
+        if (group?.type === "select") choices.set(`${chassis} ${bridge} ${id}`, group.buckets.length);
+      }
+    }
+  }
+  return [...choices.values()].reduce((product, count) => product * count, 1);
 }
 
-function agreesUnderAnotherSeed(scenario: Scenario, history: readonly Move[]): boolean {
-  return Array.from({ length: OTHER_SEEDS }, (_, index) => index + 2).some((seed) => {
+function agreesUnderAnotherSeed(scenario: Scenario, history: readonly Move[], outcomes: number): boolean {
+  const seeds = Array.from({ length: Math.min(outcomes * SEEDS_PER_OUTCOME, MAX_SEEDS) }, (_, index) => index + 2);
+  return seeds.some((seed) => {
     const lab = Lab.build(scenario, { seed, tracing: false });
     return history.map((move) => lab.runStep(move).passed).at(-1);
   });

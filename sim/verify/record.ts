@@ -1,3 +1,4 @@
+import { InputError, type Source } from "../../datapath/base/errors.ts";
 import { toHex } from "../../datapath/packet/codec.ts";
 import { hasSameArp, isAnnouncement } from "../lab/wires.ts";
 import type { Installation } from "./real/installation.ts";
@@ -16,17 +17,22 @@ export interface RecordOptions {
 export async function record(script: Script, installation: Installation, options: RecordOptions = {}): Promise<Script> {
   const { scenario } = script;
   const sandbox = new Sandbox(installation);
+  let source: Source | undefined;
   try {
     const real = new RealLab(sandbox, scenario);
     await real.build(script.rows);
     const moves: Move[][] = [];
     for (const [index, planned] of script.moves.entries()) {
       options.onStep?.(index);
+      source = scenario.steps[index].source;
       moves.push([]);
       for (const move of planned) moves[index].push(await play(move, real, scenario.usesOvn));
     }
     await options.inspect?.(real);
     return { ...script, moves };
+  } catch (error) {
+    const cause = await sandbox.cause(error);
+    throw cause instanceof InputError ? cause.at(source) : cause;
   } finally {
     await sandbox.close();
   }

@@ -37,15 +37,13 @@ export interface Script {
 /** Runs the scenario in a lab, which checks it, and notes every frame that a guest sends. */
 export function scriptOf(scenario: Scenario): Script {
   refuseUnsupported(scenario);
-  const lab = Lab.build(scenario, {
-    keepTraces: scenario.steps.some(needsTrace),
-    tracing: scenario.steps.some(needsTrace),
-  });
+  const hasGuests = scenario.steps.some(needsTrace);
+  const lab = Lab.build(scenario, { keepTraces: hasGuests, tracing: hasGuests });
   const rows = initialRows(scenario, lab);
   let count = 0;
   const moves = scenario.steps.map((step): Move[] => {
     const replayed = step.kind === "replay" ? replayedFrames(step, MAX_VERIFIED_FRAMES - count) : [];
-    const { trace } = lab.runStep({ ...step, expect: undefined });
+    const trace = hasGuests || !("from" in step) ? lab.runStep({ ...step, expect: undefined }).trace : undefined;
     if (!("from" in step)) return [{ ...step, expect: undefined }];
     const given = step.kind === "send" && step.frame ? [step.frame] : replayed;
     const sent = needsTrace(step)
@@ -54,7 +52,7 @@ export function scriptOf(scenario: Scenario): Script {
     count += sent.length;
     const directory = new Directory(scenario, lab.network);
     return sent.map(({ from, frame }) => {
-      const { endpoint, vlan } = directory.attachment({ text: from });
+      const { endpoint, vlan } = directory.attachment({ text: from, source: step.from.source });
       return { kind: "send", from: { text: endpoint }, frame: withVlan(frame, vlan), source: step.source };
     });
   });

@@ -7,14 +7,15 @@ import type { Flows, Refusal } from "../pipeline/flows.ts";
 import { families, routerReg } from "../pipeline/registers.ts";
 import { jumpTo, routerIn, type Stage } from "../pipeline/stages.ts";
 
-const ETHERNET_HEADER = 14;
+/** OVN allows for a VLAN tag, whether or not the frame has one. */
+const TAGGED_HEADER = 18;
 const { tooLarge, loopedBack } = routerReg;
 const oversized = match`${tooLarge} && ${loopedBack} == 0`;
 
 /** Runs `then` on the packets that match, first noting whether they exceed the port's MTU if it has one. */
 export function measure(flows: Flows, stage: Stage, { mtu, row }: RouterPort, packets: Code, then: Code): void {
   if (mtu === undefined) return flows.add(stage, 50, packets, then);
-  flows.add(stage, 50, packets, actions`${tooLarge} = check_pkt_larger(${mtu + ETHERNET_HEADER}); ${then}`);
+  flows.add(stage, 50, packets, actions`${tooLarge} = check_pkt_larger(${mtu + TAGGED_HEADER}); ${then}`);
   const bypass = row.options.get("gateway_mtu_bypass");
   if (bypass !== undefined) flows.add(stage, 55, match`${packets} && (${verbatim(bypass)})`, then);
 }

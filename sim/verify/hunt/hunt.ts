@@ -6,6 +6,7 @@ import { writeAtomically } from "../../cli/files.ts";
 import { ExitStatus, type Io } from "../../cli/io.ts";
 import { Installation } from "../real/installation.ts";
 import type { RealLab } from "../real/real-lab.ts";
+import { Crash } from "../real/sandbox.ts";
 import { type Case, yamlOf } from "./case.ts";
 import { coverageReport } from "./coverage.ts";
 import { generate } from "./generate.ts";
@@ -28,7 +29,7 @@ interface Hunt {
 }
 
 interface Finding {
-  readonly kind: "agree" | "differ" | "unstable";
+  readonly kind: "agree" | "differ" | "unstable" | "crashed";
   readonly text: string;
   readonly frames: number;
 }
@@ -42,19 +43,26 @@ export async function hunt(args: string[], io: Io): Promise<number> {
     return ExitStatus.ok;
   }
   const setup = { installation: new Installation(io.env.PATH, true), folder: values.out, shrinks: !values.whole };
-  const totals = { agree: 0, differ: 0, unstable: 0, frames: 0 };
+  const totals = { agree: 0, differ: 0, unstable: 0, crashed: 0, frames: 0 };
   const work = async (): Promise<void> => {
     for (let seed = seeds.shift(); seed !== undefined; seed = seeds.shift()) {
-      const { kind, text, frames } = await examine(seed, setup);
+      const { kind, text, frames } = await examine(seed, setup).catch(asCrash);
       totals[kind]++;
       totals.frames += frames;
       io.stdout.write(`seed ${seed}: ${text}\n`);
     }
   };
   await Promise.all(Array.from({ length: wholeNumber("jobs", values.jobs) }, work));
-  const { agree, differ, unstable, frames } = totals;
-  io.stdout.write(`${agree} networks agree, in ${frames} frames; ${differ} differ; ${unstable} differed only once.\n`);
+  const { agree, differ, unstable, crashed, frames } = totals;
+  io.stdout.write(
+    `${agree} networks agree, in ${frames} frames; ${differ} differ; ${unstable} differed only once; ${crashed} crashed real OVN.\n`,
+  );
   return differ > 0 ? ExitStatus.failed : ExitStatus.ok;
+}
+
+function asCrash(error: unknown): Finding {
+  if (error instanceof Crash) return { kind: "crashed", text: `${error.message}: ${error.hint}`, frames: 0 };
+  throw error;
 }
 
 function wholeNumber(option: string, text: string): number {

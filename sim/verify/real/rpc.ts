@@ -7,6 +7,10 @@ interface Reply {
   readonly error?: unknown;
 }
 
+const CLOSED: Reply = { error: "closed" };
+
+export class Disconnection extends InputError {}
+
 /** A JSON-RPC client for a daemon's control socket or a database. It makes one call at a time, and monitors nothing. */
 export class Rpc {
   private readonly socket: Socket;
@@ -23,15 +27,17 @@ export class Rpc {
     this.socket = socket.setEncoding("utf8");
     socket.on("data", (text: string) => this.receive(text));
     socket.on("error", () => socket.destroy());
-    socket.on("close", () => this.answer?.({ error: "the daemon has ended" }));
+    socket.on("close", () => this.answer?.(CLOSED));
   }
 
   async call<Result = string>(method: string, params: readonly unknown[] = []): Promise<Result> {
-    const { result, error } = await new Promise<Reply>((resolve) => {
-      if (this.socket.destroyed) return resolve({ error: "the daemon has ended" });
+    const reply = await new Promise<Reply>((resolve) => {
+      if (this.socket.destroyed) return resolve(CLOSED);
       this.answer = resolve;
       this.socket.write(JSON.stringify({ id: 0, method, params }));
     });
+    if (reply === CLOSED) throw new Disconnection("a real daemon closed its socket");
+    const { result, error } = reply;
     if (error) throw refusal(typeof error === "string" ? error : JSON.stringify(error));
     return result as Result;
   }

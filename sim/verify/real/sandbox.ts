@@ -1,15 +1,15 @@
 /** A temporary folder and the daemons that run in it. Neither outlives this process, however it ends. */
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "../../../datapath/base/errors.ts";
+import { InputError, type Source } from "../../../datapath/base/errors.ts";
 import { withFile } from "../../../topology/scenario/text-file.ts";
 import { Activity } from "./activity.ts";
 import type { Installation, Program, SchemaName } from "./installation.ts";
-import { refusal, Rpc } from "./rpc.ts";
+import { Disconnection, refusal, Rpc } from "./rpc.ts";
 
 /** How long the daemons may take over one thing. */
 export const PATIENCE_MILLISECONDS = 120_000;
@@ -22,9 +22,18 @@ const FOLDER_VARIABLES = ["OVS", "OVN"].flatMap((project) =>
 const GUARDIAN = 'while read -r line; do ids=$line; done; [ -z "$ids" ] || kill -9 $ids; rm -rf -- "$1"';
 
 const open = new Set<Sandbox>();
+/** By schema file. */
+const emptyDatabases = new Map<string, Uint8Array>();
 
 function interrupt(signal: NodeJS.Signals): void {
   void Promise.all([...open].map((sandbox) => sandbox.close())).then(() => process.kill(process.pid, signal));
+}
+
+/** A real daemon has ended by itself. */
+export class Crash extends InputError {
+  override at(source: Source | undefined): Crash {
+    return new Crash(this.message, { hint: this.hint, source: this.source ?? source });
+  }
 }
 
 export interface Daemon {
@@ -39,7 +48,6 @@ export class Sandbox {
   private readonly guardian: ChildProcess;
   private readonly children = new Set<ChildProcess>();
   private readonly resources: { close(): void }[] = [];
-  private readonly emptyDatabases = new Map<SchemaName, Promise<unknown>>();
   private failure: InputError | undefined;
   private closing: Promise<void> | undefined;
 
@@ -89,19 +97,18 @@ export class Sandbox {
     ]);
     child.on("exit", (code, signal) => {
       const lastWords = existsSync(log) ? readFileSync(log, "utf8").trim().split("\n").at(-1) : undefined;
-      this.failure ??= new InputError(`real ${program} ended with ${signal ?? `status ${code}`}`, { hint: lastWords });
+      this.failure ??= new Crash(`real ${program} ended with ${signal ?? `status ${code}`}`, { hint: lastWords });
     });
     await once(child, "spawn");
     this.daemons.push({ program, activity: this.keep(new Activity(child.pid ?? 0)) });
   }
 
-  async createDatabase(schema: SchemaName, file: string): Promise<void> {
-    const empty = join(this.root, `${schema}.db`);
-    const create = (): Promise<string> =>
-      this.run(this.root, "ovsdb-tool", ["create", empty, this.installation.schema(schema)]);
-    this.emptyDatabases.set(schema, this.emptyDatabases.get(schema) ?? create());
-    await this.emptyDatabases.get(schema);
-    copyFileSync(empty, file);
+  async createDatabase(name: SchemaName, file: string): Promise<void> {
+    const schema = this.installation.schema(name);
+    if (!emptyDatabases.has(schema)) {
+      await this.run(this.root, "ovsdb-tool", ["create", file, schema]);
+      emptyDatabases.set(schema, readFileSync(file));
+    } else writeFileSync(file, emptyDatabases.get(schema) ?? "");
   }
 
   /** Connects to a socket once a daemon has made it. */
@@ -123,6 +130,12 @@ export class Sandbox {
         throw new InputError(`real OVN did not ${aim} within ${PATIENCE_MILLISECONDS / 1000} seconds`);
       }
     }
+  }
+
+  /** A call to a daemon that has crashed fails first. This gives the crash in its place, if there was one. */
+  async cause(error: unknown): Promise<unknown> {
+    if (error instanceof Disconnection) await this.until("end", () => this.failure).catch(() => undefined);
+    return this.failure ?? error;
   }
 
   close(): Promise<void> {

@@ -32,9 +32,10 @@ function addBalancer(cloud: Cloud, router?: Router): string {
   const port = taken.length > 0 || dice.chance(0.8) ? dice.pick(free) : undefined;
   const protocol = port === undefined ? undefined : dice.pick(["tcp", "tcp", "tcp", "udp", "udp", "sctp"]);
   const near = cloud.guests.filter(({ segment }) => router?.inside.includes(segment) ?? true);
+  const hasAffinity = dice.chance(0.06);
   const backends = (): string =>
     dice
-      .some(dice.chance(0.9) ? near : cloud.stations, dice.chance(0.1) ? 2 : 1)
+      .some(dice.chance(0.9) ? near : cloud.stations, hasAffinity || dice.chance(0.9) ? 1 : 2)
       .map(({ ips }) => withPort(ips[version], port && dice.pick(PORTS)))
       .join(",");
   const [vip, isEmpty] = [withPort(ip, port), dice.chance(0.1)];
@@ -49,7 +50,7 @@ function addBalancer(cloud: Cloud, router?: Router): string {
     if (dice.chance(probability)) cloud.set("Load_Balancer", name, "options", key, value);
   };
   option(0.08, "hairpin_snat_ip", version === 4 ? "169.254.169.5" : "fd69::5");
-  option(0.06, "affinity_timeout", 600);
+  option(Number(hasAffinity), "affinity_timeout", 600);
   option(router ? 0.12 : 0, "skip_snat", true);
   option(router ? 0.1 : 0, "add_route", true);
   option(router ? 0.12 : 0, "neighbor_responder", dice.pick(["all", "reachable", "none"]));

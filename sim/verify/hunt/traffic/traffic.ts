@@ -19,7 +19,8 @@ export class Traffic {
   private readonly transmit: Transmit;
   /** Replies that wait their turn, so that a change can fall in the middle of a connection. */
   private readonly pending: Outgoing[] = [];
-  private readonly history: Outgoing[] = [];
+  /** Frames that got through, to be sent again later. */
+  private history: Outgoing[] = [];
   /** Each connection has its own, because a collision makes NAT pick a port by a private hash. */
   private clientPort = 40000;
 
@@ -123,6 +124,7 @@ export class Traffic {
         }),
     );
     if (arrivals.length > 0 && outgoing.layers.ip) this.history.push(outgoing);
+    this.noteClosing(outgoing);
     for (const [station, frame] of arrivals) {
       const advertised = neighborReply(station, frame);
       if (advertised) this.send(advertised);
@@ -131,5 +133,12 @@ export class Traffic {
     const answer = station && frame && reply(dice, station, frame);
     if (answer) this.pending.push(answer);
     return arrivals;
+  }
+
+  /** A SYN that reopens a closed connection crashes the userspace tracker of Open vSwitch 3.1. */
+  private noteClosing({ layers: { tcp } }: Outgoing): void {
+    if (!tcp || !(tcp.flags & (TcpFlag.fin | TcpFlag.rst))) return;
+    const client = Math.max(tcp.src, tcp.dst);
+    this.history = this.history.filter(({ layers }) => layers.tcp?.src !== client || !(layers.tcp.flags & TcpFlag.syn));
   }
 }
