@@ -10,6 +10,7 @@ import { MegaflowCache } from "./execute/cache.ts";
 import { Executor } from "./execute/executor.ts";
 import type { Port } from "./port.ts";
 import type { TraceNode } from "./trace.ts";
+import { TracedPasses } from "./traced-passes.ts";
 
 export interface SwitchOptions {
   readonly name: string;
@@ -32,6 +33,7 @@ export class Switch {
   /** The ports of all bridges. The bridges keep it current. */
   readonly portsByName: Map<string, Port> = new Map();
   readonly cache: MegaflowCache;
+  readonly tracedPasses: TracedPasses;
   /** Its IP addresses on the underlay. */
   addresses: IpAddress[] = [];
   /** Takes the frames that tunnels send. It may hand them straight to any switch, this one included. */
@@ -54,6 +56,7 @@ export class Switch {
     this.warn = warn;
     this.transit = transit;
     this.cache = new MegaflowCache(clock, cache);
+    this.tracedPasses = new TracedPasses(this.cache);
   }
 
   get conntrack(): Conntrack {

@@ -35,7 +35,9 @@ export class ProviderNetworks {
       [uplink, downlink],
       [downlink, uplink],
     ]) {
-      const carry = this.cables.to(to.bridge.name, (frame, trace) => to.bridge.receive(to, frame, trace));
+      const carry = this.cables.to(`${to.bridge.place.host}/${to.bridge.name}`, (frame, trace) =>
+        to.bridge.receive(to, frame, trace),
+      );
       from.transmit = (frame, trace) => (chassis.isConnected ? carry(frame, trace) : dropAsDown(chassis.name, trace));
     }
   }
@@ -45,7 +47,7 @@ export class ProviderNetworks {
     downlink?.bridge.removePort(downlink);
   }
 
-  private addPort(network: string, name: string): Port {
+  addPort(network: string, name: string): Port {
     const bridge = this.switch.bridges.get(network) ?? this.switch.addBridge(network);
     return bridge.addPort({ name, kind: "plain" });
   }

@@ -9,6 +9,8 @@ import type { Cables, Receiver } from "./cables.ts";
 export interface UnderlayNode {
   readonly name: string;
   readonly isConnected: boolean;
+  /** If its address is on a port of its own switch, and so not on this network. */
+  readonly tunnelPort?: string | undefined;
   receiveUnderlay(frame: Uint8Array, trace?: TraceNode): void;
 }
 
@@ -39,7 +41,10 @@ export class Underlay {
     if (!from.isConnected) return dropAsDown(from.name, trace);
     this.tap?.(frame);
     const to = this.nodes.get(underlayDestination(frame));
-    if (to?.node.isConnected) to.carry(frame, trace);
+    if (to?.node.tunnelPort !== undefined) {
+      const text = `${to.node.name} has a tunnel-port, and ${from.name} has none by which to reach it`;
+      trace?.add({ kind: "drop", reason: { code: "no-such-chassis", text } });
+    } else if (to?.node.isConnected) to.carry(frame, trace);
     else if (to) dropAsDown(to.node.name, trace);
     else if (trace) {
       const { ip } = decodeFrame(frame);

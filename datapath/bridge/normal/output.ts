@@ -1,6 +1,5 @@
 /** Output as NORMAL and mirrors do it: with the tag that the port calls for, and by one member of a bond. */
 import { Word } from "../../packet/key.ts";
-import { VLAN_PRESENT } from "../../packet/protocols.ts";
 import type { Port } from "../port.ts";
 import type { Step } from "../translate/start.ts";
 import type { Translation } from "../translate/translation.ts";
@@ -17,12 +16,12 @@ function outputToBundle(pass: Translation, bundle: Port, frame: Membership, maxL
   if (!port) return;
   const steps: Step[] = [];
   const setTag = (tci: number): Step => ({ type: "task", run: () => pass.working.write(Word.vlanTci, tci) });
+  const tci = pass.working.read(Word.vlanTci);
   if (!frame.customer || config.mode === "access") {
-    const tci = pass.working.read(Word.vlanTci);
     const wanted = outputTci(config, frame, tci);
     if (wanted !== tci) steps.push(setTag(wanted));
   } else if (!isStripped) {
-    steps.push({ type: "push_vlan", ethertype: frame.customer.serviceTpid }, setTag(VLAN_PRESENT | frame.vlan));
+    steps.push({ type: "push_vlan", ethertype: frame.customer.serviceTpid }, setTag(outputTci(config, frame, tci)));
   }
   if (steps.length > 0) pass.openScope("clone");
   pass.expand([...steps, { type: "output_port", port: port.ofport, maxLength }]);

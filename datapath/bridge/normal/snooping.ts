@@ -110,7 +110,7 @@ export class Snooping {
   }
 
   private choose(pass: Translation, from: Port | undefined, candidates: readonly Port[], what: string): Port[] {
-    const ports = candidates.filter((port) => port !== from);
+    const ports = [...new Set(candidates)].filter((port) => port !== from);
     if (ports.length === 0) pass.drop(drops.snooping(`snooping knows of no other port that wants ${what}`));
     else pass.call.trace?.add({ kind: "note", text: `Snooping knows which ports want ${what}.` });
     return ports;

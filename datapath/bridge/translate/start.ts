@@ -68,12 +68,18 @@ export class Start {
 
 const NOTHING_PAUSED: Paused = { calls: [], stack: undefined, actionSet: [] };
 
-export function startAtPort({ bridge, ofport }: Port): Start {
-  return new Start(bridge, 0, [Word.inPort, -1, ofport, Word.actsetOutput, -1, ReservedPort.unset], NOTHING_PAUSED);
+/** The registers start as zero, or as they are in `key`. */
+export function startAtPort({ bridge, ofport }: Pick<Port, "bridge" | "ofport">, key?: Key): Start {
+  const metadata = [Word.inPort, -1, ofport, Word.actsetOutput, -1, ReservedPort.unset];
+  return new Start(bridge, 0, key ? [...metadata, ...registersOf(key)] : metadata, NOTHING_PAUSED);
 }
 
 export function startFromKey(bridge: Bridge, paused: Paused, key: Key): Start {
-  const metadata = [Word.actsetOutput, -1, ReservedPort.unset];
-  for (let word = 0; word < REGISTER_WORDS; word++) if (key[word] !== 0) metadata.push(word, -1, key[word]);
-  return new Start(bridge, undefined, metadata, paused);
+  return new Start(bridge, undefined, [Word.actsetOutput, -1, ReservedPort.unset, ...registersOf(key)], paused);
+}
+
+function registersOf(key: Key): number[] {
+  const writes: number[] = [];
+  for (let word = 0; word < REGISTER_WORDS; word++) if (key[word] !== 0) writes.push(word, -1, key[word]);
+  return writes;
 }

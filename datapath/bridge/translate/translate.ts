@@ -37,7 +37,12 @@ export function translate(
   pass.isDry = isDry;
   enterBridge(pass, start.table, 0, start.isAtPort ? "port" : "pause");
   for (let step = pass.nextStep(); step; step = pass.nextStep()) take(pass, step);
-  return pass.decision;
+  const { decision } = pass;
+  if (trace && !isDry && start.table !== undefined) {
+    const { tracedPasses, clock } = start.bridge.switch;
+    tracedPasses.add({ start, decision, terms: working.examinedTerms(), length: packet.length, time: clock.now });
+  }
+  return decision;
 }
 
 // prettier-ignore
