@@ -5,6 +5,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { readCapture } from "../../datapath/capture/reader.ts";
 import { describeFrame } from "../../datapath/packet/codec.ts";
 import { scratch, startProgram } from "../support/cli.ts";
+import { codeBlocks } from "../support/docs.ts";
 import { projectPath } from "../support/lab.ts";
 import { hasNamespaces, Namespace } from "../support/namespaces.ts";
 
@@ -168,6 +169,17 @@ describe.skipIf(!hasNamespaces || !isCompiled)("in network namespaces", () => {
     ]);
     expect(pings(a, "10.0.2.11")).toContain("bytes from 10.0.2.11");
     expect(transfer(a, "10.0.2.11", 100_000)).toBe("same");
+  });
+
+  test("the manual's example works", async () => {
+    const host = await Namespace.create();
+    // Named namespaces live in /run, so the script gets a /run of its own.
+    const script = `mount -t tmpfs none /run; cd "$PROJECT"
+      ovnlab() { ip netns exec web sh -c 'ping -c1 -w60 10.0.1.1; ping -c1 -w1 10.0.2.11' & exec "$NODE" "$PROGRAM" "$@"; }
+      ${codeBlocks("docs/live-traffic.md", "sh")[0]}`;
+    const env = { ...WITH_PACKAGES, PROJECT: projectPath(""), NODE: process.execPath, PROGRAM: program };
+    const running = startProgram(host.command("unshare", "--mount", "sh", "-ec", script), env);
+    expect(await running.until("in ls_out_acl of db")).toContain("bytes from 10.0.1.1");
   });
 
   test("says what is missing", async () => {
