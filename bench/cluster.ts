@@ -65,8 +65,8 @@ export function clusterText(size: number): string {
   ].join("\n");
 }
 
-export function buildCluster(text: string): Lab {
-  return Lab.build(parseScenario(text, "cluster.yaml"), { keepTraces: true });
+export function buildCluster(text: string, keepTraces: boolean = false): Lab {
+  return Lab.build(parseScenario(text, "cluster.yaml"), { keepTraces });
 }
 
 /** A datagram that the ACLs allow, from the first port of one chassis through the router. */

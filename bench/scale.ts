@@ -51,7 +51,7 @@ export function changes(size: number): Figures {
 }
 
 export function traces(): Figures {
-  const { lab } = start(2);
+  const lab = buildCluster(clusterText(2), true);
   const count = 5000;
   const spent = time(() => {
     for (let round = 0; round < count; round++) deliver(lab, 1, 2);

@@ -6,8 +6,11 @@ export function isUuid(text: string): boolean {
   return text.length === ZERO_UUID.length && /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
 }
 
+const BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+
+/** The low 16 bits. A table is several times as fast as `toString`. */
 function hex(word: number): string {
-  return (word >>> 0).toString(16).padStart(8, "0");
+  return BYTES[(word >>> 8) & 255] + BYTES[word & 255];
 }
 
 /** A version 4 UUID that depends only on its arguments. For one seed, its first word never repeats. */
@@ -15,8 +18,8 @@ export function makeUuid(seed: number, serial: number): string {
   const first = finish(mix(seed, serial));
   const second = finish(mix(first, seed));
   const third = finish(mix(second, serial));
-  const versioned = hex((second & ~0xf000) | 0x4000);
-  const variant = hex((third >>> 2) | 0x8000_0000);
-  const tail = variant.slice(4) + hex(finish(mix(third, first)));
-  return `${hex(first)}-${versioned.slice(0, 4)}-${versioned.slice(4)}-${variant.slice(0, 4)}-${tail}`;
+  const fourth = finish(mix(third, first));
+  const [version, variant] = [hex((second & 0x0fff) | 0x4000), hex((third >>> 18) | 0x8000)];
+  const tail = hex(third >>> 2) + hex(fourth >>> 16) + hex(fourth);
+  return `${hex(first >>> 16)}${hex(first)}-${hex(second >>> 16)}-${version}-${variant}-${tail}`;
 }

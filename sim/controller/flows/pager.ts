@@ -5,11 +5,15 @@
  * page, and a page for each logical input and output port. A lookup can only match flows from the pages of its own
  * datapath and ports, so loading just those gives the same answer as loading them all.
  *
+ * A page with many flows that each require some address leaves those in a drawer, from which a packet takes only the
+ * ones for its own address.
+ *
  * A change to the configuration only marks sections as stale. The next packet to touch one asks for its loaded pages
  * again and installs the difference.
  */
 import type { Bridge, FlowPager } from "../../../datapath/bridge/bridge.ts";
 import type { FlowEntry } from "../../../datapath/bridge/tables/flow-entry.ts";
+import type { Wildcards } from "../../../datapath/classifier/wildcards.ts";
 import { type Flow, type Group, type Meter, TABLE_COUNT } from "../../../datapath/openflow/flow.ts";
 import { type Key, Word } from "../../../datapath/packet/key.ts";
 import { Register } from "../../lflow/layout.ts";
@@ -19,7 +23,17 @@ export const ANY_DATAPATH = -1;
 
 export type PortField = "inport" | "outport";
 
+/** Flows that each require a certain value in some bits of the key. */
+export interface Drawer {
+  readonly word: number;
+  readonly mask: number;
+  values(): Iterable<number>;
+  /** Returns whether there are flows for that value. */
+  load(sink: PageSink, value: number): boolean;
+}
+
 export interface PageSink {
+  drawer(drawer: Drawer): void;
   flow(flow: Flow): void;
   group(group: Group): void;
   meter(meter: Meter): void;
@@ -39,7 +53,16 @@ export interface Program {
   pages(table: number, datapathKey: number): Pages | undefined;
 }
 
+/** A section's drawers for the same bits, and the values that packets have taken from them. */
+interface Cabinet {
+  readonly word: number;
+  readonly mask: number;
+  readonly taken: Set<number>;
+  drawers: Drawer[];
+}
+
 class Section {
+  readonly cabinets: Cabinet[] = [];
   version = -1;
   pages: Pages | undefined;
   readonly inports: Set<number> = new Set();
@@ -82,7 +105,7 @@ export class Pager implements FlowPager, PageSink {
     this.program = undefined;
   }
 
-  prepare(table: number, key: Key): void {
+  prepare(table: number, key: Key, wildcards: Wildcards): void {
     if (!this.program || this.completeVersion === this.version) return;
     const general = this.section(this.program, table, ANY_DATAPATH);
     if (table === 0) this.loadPort(general, "inport", key[Word.inPort]);
@@ -90,6 +113,11 @@ export class Pager implements FlowPager, PageSink {
     const section = this.section(this.program, table, key[Word.metadata + 1]);
     this.loadPort(section, "inport", key[Word.reg0 + Register.inport]);
     this.loadPort(section, "outport", key[Word.reg0 + Register.outport]);
+    for (const cabinet of section.cabinets) {
+      // The cached decision must not serve a packet that would take other flows.
+      wildcards.examine(cabinet.word, cabinet.mask);
+      this.take(section, cabinet, key[cabinet.word] & cabinet.mask);
+    }
   }
 
   prepareAll(): void {
@@ -104,11 +132,21 @@ export class Pager implements FlowPager, PageSink {
           this.loadPort(section, "inport", port);
           this.loadPort(section, "outport", port);
         }
+        this.emptyDrawers(section);
       }
     }
     this.sweep(this.groups, (id) => this.bridge.groups.uninstall(id));
     this.sweep(this.meters, (id) => this.bridge.meters.uninstall(id));
     this.completeVersion = this.version;
+  }
+
+  drawer(drawer: Drawer): void {
+    const { cabinets } = this.loading;
+    const { word, mask } = drawer;
+    let cabinet = cabinets.find((each) => each.word === word && each.mask === mask);
+    if (!cabinet) cabinets.push((cabinet = { word, mask, taken: new Set(), drawers: [] }));
+    cabinet.drawers.push(drawer);
+    for (const value of cabinet.taken) drawer.load(this, value);
   }
 
   flow(flow: Flow): void {
@@ -153,6 +191,7 @@ export class Pager implements FlowPager, PageSink {
   private refresh(section: Section, pages: Pages | undefined): void {
     section.version = this.version;
     section.pages = pages;
+    for (const cabinet of section.cabinets) cabinet.drawers = [];
     const former = section.entries;
     if (!pages && former.size === 0) return;
     for (const entry of former.values()) {
@@ -177,6 +216,21 @@ export class Pager implements FlowPager, PageSink {
     loaded.add(port);
     this.loading = section;
     section.pages[field](this, port);
+  }
+
+  private take(section: Section, { taken, drawers }: Cabinet, value: number): void {
+    if (taken.has(value)) return;
+    this.loading = section;
+    for (const drawer of drawers) if (drawer.load(this, value)) taken.add(value);
+  }
+
+  private emptyDrawers(section: Section): void {
+    this.loading = section;
+    for (const { taken, drawers } of section.cabinets) {
+      for (const drawer of drawers) {
+        for (const value of drawer.values()) if (drawer.load(this, value)) taken.add(value);
+      }
+    }
   }
 
   /** Removes the groups or meters that no page has asked for since the last change. */

@@ -7,6 +7,7 @@ import type { LogicalFlow, LogicalFlowSource, Pipeline } from "../../lflow/logic
 import { type ChassisView, isRelated } from "../chassis-view.ts";
 import { isSwitch } from "../local-datapaths.ts";
 import { PhysicalTables } from "../physical/tables.ts";
+import { sortByAddress } from "./address-index.ts";
 import { CompiledFlows } from "./compiled-flows.ts";
 import { NamedObjects } from "./named-objects.ts";
 import { ANY_DATAPATH, type Pages, type PageSink, type PortField, type Program } from "./pager.ts";
@@ -69,7 +70,7 @@ export class ChassisProgram implements Program {
 
   private logicalPages(datapath: DatapathBinding, pipeline: Pipeline, table: number): Pages | undefined {
     const { source, stages } = this.shared;
-    const stage = stages.stage(source.flowsOf(datapath), pipeline, table);
+    const stage = stages.stage(datapath, source.flowsOf(datapath), pipeline, table);
     if (!stage) return undefined;
     const portPage = (field: PortField): Pages[PortField] =>
       stage.byPort[field].size + stage.byGroup[field].size === 0
@@ -97,6 +98,19 @@ export class ChassisProgram implements Program {
   }
 
   private load(sink: PageSink, datapath: DatapathBinding, logicalFlows: readonly LogicalFlow[]): void {
+    const { others, groups } = sortByAddress(logicalFlows);
+    this.install(sink, datapath, others);
+    for (const { word, mask, byValue } of groups) {
+      const load = (into: PageSink, value: number): boolean => {
+        const flows = byValue.get(value);
+        if (flows) this.install(into, datapath, flows);
+        return flows !== undefined;
+      };
+      sink.drawer({ word, mask, values: () => byValue.keys(), load });
+    }
+  }
+
+  private install(sink: PageSink, datapath: DatapathBinding, logicalFlows: readonly LogicalFlow[]): void {
     const { view } = this;
     const ports = isSwitch(datapath) ? view.index.portsOf(datapath).byKey : undefined;
     for (const logical of logicalFlows) {

@@ -73,17 +73,38 @@ function merge(parts: readonly StageFlows[]): StageFlows | undefined {
   return merged;
 }
 
+interface Merged {
+  readonly batches: readonly FlowBatch[];
+  readonly parts: readonly StageFlows[];
+  readonly flows: StageFlows | undefined;
+}
+
 /** Finds a stage's flows among a datapath's batches. A batch is indexed once, however many lists it is in. */
 export class StageIndex {
+  private readonly lists = new WeakMap<readonly FlowBatch[], BatchIndex[]>();
   private readonly batches = new WeakMap<FlowBatch, BatchIndex>();
-  private readonly lists = new WeakMap<readonly FlowBatch[], Map<number, StageFlows | undefined>>();
+  private readonly datapaths = new WeakMap<object, (Merged | undefined)[]>();
 
-  stage(batches: readonly FlowBatch[], pipeline: Pipeline, table: number): StageFlows | undefined {
-    let stages = this.lists.get(batches);
-    if (!stages) this.lists.set(batches, (stages = new Map()));
+  /** The very same object for as long as the stage's flows come from the same batches. */
+  stage(datapath: object, batches: readonly FlowBatch[], pipeline: Pipeline, table: number): StageFlows | undefined {
+    let stages = this.datapaths.get(datapath);
+    if (!stages) this.datapaths.set(datapath, (stages = []));
     const key = stageKey(pipeline, table);
-    if (!stages.has(key)) stages.set(key, merge(batches.flatMap((batch) => this.indexOf(batch).stage(key) ?? [])));
-    return stages.get(key);
+    const known = stages[key];
+    if (known?.batches === batches) return known.flows;
+    const parts: StageFlows[] = [];
+    for (const index of this.indexesOf(batches)) {
+      const part = index.stage(key);
+      if (part) parts.push(part);
+    }
+    const isSame = known?.parts.length === parts.length && parts.every((part, at) => part === known.parts[at]);
+    return (stages[key] = { batches, parts, flows: isSame ? known.flows : merge(parts) }).flows;
+  }
+
+  private indexesOf(batches: readonly FlowBatch[]): BatchIndex[] {
+    let indexes = this.lists.get(batches);
+    if (!indexes) this.lists.set(batches, (indexes = batches.map((batch) => this.indexOf(batch))));
+    return indexes;
   }
 
   private indexOf(batch: FlowBatch): BatchIndex {

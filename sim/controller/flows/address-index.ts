@@ -1,0 +1,95 @@
+/** Sorts logical flows by an address that they require, without parsing them. */
+import { parseMac, parsePrefix } from "../../../datapath/packet/address.ts";
+import { Word } from "../../../datapath/packet/key.ts";
+import type { LogicalFlow } from "../../lflow/logical-flow.ts";
+
+/** A packet can match only if these bits of its key have one of the values. */
+export interface AddressHint {
+  readonly word: number;
+  readonly mask: number;
+  readonly values: readonly number[];
+}
+
+export interface AddressGroup {
+  readonly word: number;
+  readonly mask: number;
+  readonly byValue: Map<number, LogicalFlow[]>;
+}
+
+interface Sorted {
+  readonly groups: readonly AddressGroup[];
+  readonly others: readonly LogicalFlow[];
+}
+
+/** Fewer flows are cheaper to compile than to sort, and leave the flow cache its wildcards. */
+const FEWEST_FLOWS = 12;
+const LONGEST_MATCH = 1000;
+
+/** The language does not mix && with ||, so a term outside parentheses and beside && is required. */
+const REQUIRED_TERM =
+  /^(?:(?:[^"()|/^]|"[^"\\]*")*&& )?(ip4\.dst|ip4\.src|arp\.tpa|reg0|eth\.dst|ip6\.dst|nd\.target) == (?:([\da-f.:/]+)|\{([\da-f.:, ]+)\})(?: &&|$)/;
+
+const IPV4_WORDS = new Map<string, number>([
+  ["ip4.dst", Word.ipDst],
+  ["ip4.src", Word.ipSrc],
+  ["arp.tpa", Word.ipDst],
+  ["reg0", Word.reg0],
+]);
+
+const hints = new WeakMap<LogicalFlow, AddressHint | undefined>();
+const sortedLists = new WeakMap<readonly LogicalFlow[], Sorted>();
+
+function lowWord(value: bigint): number {
+  return Number(BigInt.asIntN(32, value));
+}
+
+/** Of a wide address, the last word that the constant covers. */
+function hintFor(field: string, constant: string): AddressHint | undefined {
+  if (field === "eth.dst") {
+    const mac = parseMac(constant);
+    return mac === undefined ? undefined : { word: Word.ethDst + 1, mask: -1, values: [lowWord(mac)] };
+  }
+  const prefix = parsePrefix(constant);
+  const ipv4Word = IPV4_WORDS.get(field);
+  if (prefix?.version !== (ipv4Word === undefined ? 6 : 4) || prefix.length === 0) return undefined;
+  const index = (prefix.length - 1) >> 5;
+  const mask = -1 << (32 * (index + 1) - prefix.length);
+  if (ipv4Word !== undefined) return { word: ipv4Word, mask, values: [lowWord(prefix.value) & mask] };
+  const first = field === "ip6.dst" ? Word.ipv6Dst : Word.ndTarget;
+  return { word: first + index, mask, values: [lowWord(prefix.value >> BigInt(96 - 32 * index)) & mask] };
+}
+
+/** It may miss an address, but never names one that is not required. */
+export function requiredAddress(match: string): AddressHint | undefined {
+  const found = match.length > LONGEST_MATCH ? null : REQUIRED_TERM.exec(match);
+  if (!found) return undefined;
+  if (found[2]) return hintFor(found[1], found[2]);
+  const members = found[3].split(/[, ]+/).map((constant) => hintFor(found[1], constant));
+  const [first] = members;
+  return first && members.every(Boolean) ? { ...first, values: members.flatMap((each) => each?.values ?? []) } : undefined;
+}
+
+function sort(flows: readonly LogicalFlow[]): Sorted {
+  const groups: AddressGroup[] = [];
+  const others: LogicalFlow[] = [];
+  for (const flow of flows) {
+    if (!hints.has(flow)) hints.set(flow, requiredAddress(flow.match));
+    const hint = hints.get(flow);
+    if (!hint) {
+      others.push(flow);
+      continue;
+    }
+    const { word, mask, values } = hint;
+    let group = groups.find((each) => each.word === word && each.mask === mask);
+    if (!group) groups.push((group = { word, mask, byValue: new Map() }));
+    for (const value of values) if (!group.byValue.get(value)?.push(flow)) group.byValue.set(value, [flow]);
+  }
+  return { groups, others };
+}
+
+export function sortByAddress(flows: readonly LogicalFlow[]): Sorted {
+  if (flows.length < FEWEST_FLOWS) return { groups: [], others: flows };
+  let sorted = sortedLists.get(flows);
+  if (!sorted) sortedLists.set(flows, (sorted = sort(flows)));
+  return sorted;
+}
