@@ -25,8 +25,8 @@ export function decodeFrame(bytes: Uint8Array, fields?: FrameField[]): DecodedFr
 }
 
 /** Reads an IP datagram that has no Ethernet header, such as the one that an ICMP error quotes. */
-export function decodeDatagram(bytes: Uint8Array): DecodedFrame {
-  const reader = new Reader(bytes);
+export function decodeDatagram(bytes: Uint8Array, fields?: FrameField[]): DecodedFrame {
+  const reader = new Reader(bytes, fields);
   if (bytes[0] >> 4 === 6) decodeIpv6(reader);
   else decodeIpv4(reader);
   return decodeRest(reader);

@@ -1,6 +1,6 @@
 /** Frames in words, for traces and reports. */
 import { formatIp, formatMac, type IpAddress } from "./address.ts";
-import { decodeFrame } from "./decode.ts";
+import { decodeDatagram, decodeFrame } from "./decode.ts";
 import { hex } from "./headers/reader.ts";
 import { formatTcpFlags } from "./headers/transport.ts";
 import { toHex } from "./hex.ts";
@@ -43,19 +43,22 @@ export function describeFrame(bytes: Uint8Array): string {
   return describeNested(bytes, 0);
 }
 
-function describeNested(bytes: Uint8Array, depth: number): string {
-  const frame = decodeFrame(bytes);
+function decodeInside(outer: TunnelHeader | undefined, bytes: Uint8Array, fields?: FrameField[]): DecodedFrame {
+  return outer?.protocol === undefined ? decodeFrame(bytes, fields) : decodeDatagram(bytes, fields);
+}
+
+function describeNested(bytes: Uint8Array, depth: number, outer?: TunnelHeader): string {
+  const frame = decodeInside(outer, bytes);
   const { eth, ip, tunnel, payload, problems } = frame;
   const remark = problems.length > 0 ? ` (${problems.join(", ")})` : "";
-  if (!eth) return `${bytes.length} bytes${remark}`;
+  if (!eth && !ip) return `${bytes.length} bytes${remark}`;
   if (ip && tunnel && depth < MAX_TUNNEL_DEPTH) {
-    return `${describeTunnel(tunnel, ip)}${remark}: ${describeNested(payload, depth + 1)}`;
+    return `${describeTunnel(tunnel, ip)}${remark}: ${describeNested(payload, depth + 1, tunnel)}`;
   }
-  const tags = (eth.vlans ?? []).map(({ id }) => `VLAN ${id}`);
+  const macs = eth ? [`${formatMac(eth.src)} > ${formatMac(eth.dst)}`] : [];
+  const tags = (eth?.vlans ?? []).map(({ id }) => `VLAN ${id}`);
   const size = payload.length > 0 ? [`${payload.length} ${payload.length === 1 ? "byte" : "bytes"}`] : [];
-  return (
-    [`${formatMac(eth.src)} > ${formatMac(eth.dst)}`, ...tags, describeNetwork(frame), ...size].join(", ") + remark
-  );
+  return [...macs, ...tags, describeNetwork(frame), ...size].join(", ") + remark;
 }
 
 function describeTunnel({ type, key, options = [] }: TunnelHeader, ip: Ip): string {
@@ -109,13 +112,13 @@ export function frameFields(bytes: Uint8Array): FrameField[] {
   return nestedFields(bytes, 0);
 }
 
-function nestedFields(bytes: Uint8Array, depth: number): FrameField[] {
+function nestedFields(bytes: Uint8Array, depth: number, outer?: TunnelHeader): FrameField[] {
   const fields: FrameField[] = [];
-  const { tunnel, payload } = decodeFrame(bytes, fields);
+  const { tunnel, payload } = decodeInside(outer, bytes, fields);
   if (!tunnel || depth === MAX_TUNNEL_DEPTH) return fields;
   return fields.flatMap((field) =>
     field.name === "payload"
-      ? nestedFields(payload, depth + 1).map((inner) => ({
+      ? nestedFields(payload, depth + 1, tunnel).map((inner) => ({
           ...inner,
           name: `inner.${inner.name}`,
           offset: field.offset + inner.offset,

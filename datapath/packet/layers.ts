@@ -130,6 +130,8 @@ export interface TunnelHeader {
   /** The VNI, GRE key or STT context ID. GRE may have none. */
   readonly key?: bigint;
   readonly oam?: boolean;
+  /** The Ethertype, if Geneve carries an IP datagram instead of a frame. */
+  readonly protocol?: number;
   readonly options?: readonly GeneveOption[];
   readonly gbp?: { readonly id: number; readonly flags: number };
   /** Whether a GRE header has a checksum. */

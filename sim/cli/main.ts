@@ -6,9 +6,13 @@ import { attach } from "./commands/attach.ts";
 import { completionCommand } from "./commands/completion.ts";
 import { ctlCommands } from "./commands/ctl.ts";
 import { decode } from "./commands/decode.ts";
+import { graph } from "./commands/graph.ts";
 import { init } from "./commands/init.ts";
+import { learn } from "./commands/learn.ts";
+import { lint } from "./commands/lint.ts";
 import { run } from "./commands/run.ts";
 import { trace } from "./commands/trace.ts";
+import { ui } from "./commands/ui.ts";
 import { verify } from "./commands/verify.ts";
 import { printBug, printError } from "./diagnostics.ts";
 import { ExitStatus, type Io } from "./io.ts";
@@ -17,6 +21,10 @@ const COMMANDS: readonly Command[] = [
   run,
   trace,
   verify,
+  ui,
+  learn,
+  lint,
+  graph,
   ...ctlCommands,
   decode,
   attach,

@@ -151,7 +151,7 @@ export class Database<Tables> {
   insert<T extends Name<Tables>>(name: T, values: Values<Tables[T]>, uuid?: string): Tables[T] {
     if (this.depth === 0) return this.transact(() => this.insert(name, values, uuid));
     const table = this.table(name);
-    const row = table.draft(this.source);
+    const row = table.draft(this.source, uuid);
     row._knownUuid = uuid;
     for (const key in values) {
       const column = table.layout.column(key);

@@ -2,6 +2,7 @@ import type { Source } from "../../datapath/base/errors.ts";
 import type { OpenRow, TableLayout } from "./layout.ts";
 import type { Atom, DerivedKeys } from "./row.ts";
 import { RowIndex } from "./row-index.ts";
+import { makeUuid } from "./uuid.ts";
 
 /** The rows of one table and their indexes. It checks nothing. */
 export class Table {
@@ -16,6 +17,7 @@ export class Table {
   private snapshot: readonly OpenRow[] | undefined = undefined;
   private inOrder = true;
   private serials = 0;
+  private hasGivenUuids = false;
 
   constructor(layout: TableLayout, seed: number) {
     this.layout = layout;
@@ -46,7 +48,10 @@ export class Table {
   }
 
   /** A row that is not yet in the table. It takes its serial number for good when it is attached. */
-  draft(source: Source | undefined): OpenRow {
+  draft(source: Source | undefined, uuid: string | undefined): OpenRow {
+    // A row from a file that an earlier run saved may hold the UUID that is next in line.
+    if (uuid !== undefined) this.hasGivenUuids = true;
+    else while (this.hasGivenUuids && this.indexOn("_uuid").first(makeUuid(this.seed, this.serials))) this.serials++;
     return new this.layout.Row(this.seed, this.serials, source) as OpenRow;
   }
 

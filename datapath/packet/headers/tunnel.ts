@@ -1,4 +1,4 @@
-/** Geneve, VXLAN, GRE and STT headers. Each decoder leaves a header that does not carry Ethernet unread. */
+/** Geneve, VXLAN, GRE and STT headers. One that carries neither Ethernet nor, in Geneve, IP is left unread. */
 import { concatBytes, read16, writeBig } from "../bytes.ts";
 import type { GeneveOption, TunnelHeader } from "../layers.ts";
 import { EthType, Geneve, Gre, Stt, Vxlan } from "../protocols.ts";
@@ -7,7 +7,9 @@ import { be16, be32, padded, withChecksum } from "./writer.ts";
 
 export function decodeGeneve(reader: Reader): void {
   const { bytes, at } = reader;
-  if (reader.remaining < Geneve.size || bytes[at] >> 6 !== 0 || read16(bytes, at + 2) !== EthType.bridged) return;
+  const protocol = read16(bytes, at + 2);
+  const isIp = protocol === EthType.ipv4 || protocol === EthType.ipv6;
+  if (reader.remaining < Geneve.size || bytes[at] >> 6 !== 0 || (protocol !== EthType.bridged && !isIp)) return;
   const size = Geneve.size + bytes[at] * 4;
   if (!reader.expect(size, "Geneve")) return;
   reader.number("geneve.length", 1);
@@ -15,7 +17,8 @@ export function decodeGeneve(reader: Reader): void {
   reader.number("geneve.proto", 2, hex);
   const key = BigInt(reader.number("geneve.vni", 3));
   reader.number("geneve.reserved", 1);
-  reader.layers.tunnel = { type: "geneve", key, oam, options: decodeGeneveOptions(reader, at + size) };
+  const options = decodeGeneveOptions(reader, at + size);
+  reader.layers.tunnel = { type: "geneve", key, oam, options, ...(isIp ? { protocol } : {}) };
 }
 
 function decodeGeneveOptions(reader: Reader, end: number): GeneveOption[] {
@@ -69,7 +72,7 @@ export function decodeStt(reader: Reader, sequence: number): void {
   reader.number("stt.padding", 2);
 }
 
-function encodeGeneve({ key = 0n, oam, options = [] }: TunnelHeader): Uint8Array {
+function encodeGeneve({ key = 0n, oam, options = [], protocol = EthType.bridged }: TunnelHeader): Uint8Array {
   const encoded = concatBytes(
     options.map(({ optionClass, type, data }) =>
       concatBytes([be16(optionClass), [type, Math.ceil(data.length / 4)], padded(data, 4)]),
@@ -77,7 +80,7 @@ function encodeGeneve({ key = 0n, oam, options = [] }: TunnelHeader): Uint8Array
   );
   const isCritical = options.some(({ type }) => type & Geneve.criticalType);
   const flags = (oam ? Geneve.oam : 0) | (isCritical ? Geneve.critical : 0);
-  return concatBytes([[encoded.length / 4, flags], be16(EthType.bridged), be32(Number(key & 0xffffffn) << 8), encoded]);
+  return concatBytes([[encoded.length / 4, flags], be16(protocol), be32(Number(key & 0xffffffn) << 8), encoded]);
 }
 
 function encodeVxlan({ key = 0n, gbp }: TunnelHeader): Uint8Array {

@@ -1,9 +1,12 @@
 import { parseService } from "../../../topology/scenario/format/values.ts";
 import type { ConversationStep } from "../../../topology/scenario/scenario.ts";
+import { remarksOn } from "../../analysis/remarks.ts";
 import { stepJson } from "../../report/json.ts";
 import { reportTrace } from "../../report/text.ts";
 import { TRACE_LEVELS } from "../../trace/model.ts";
 import { usageError, type Command } from "../command.ts";
+import { printWarning } from "../diagnostics.ts";
+import { writeAtomically } from "../files.ts";
 import { ExitStatus, wantsColor } from "../io.ts";
 import { afterOption, levelOf, openLab } from "../scenarios.ts";
 
@@ -16,19 +19,28 @@ export const trace: Command = {
   options: {
     level: { value: "LEVEL", description: `The detail: ${TRACE_LEVELS.join(", ")}` },
     json: { description: "Print the whole trace as JSON" },
+    html: { value: "FILE", description: "Also write the trace as one self-contained web page" },
     after: afterOption,
   },
-  run(args, io) {
+  async run(args, io) {
     const [file, from, to, protocol = "icmp", extra] = args.operands;
     if (to === undefined) throw usageError(trace, "a trace needs a scenario, a sender and a destination");
     if (extra !== undefined) throw usageError(trace, `${JSON.stringify(extra)} is one argument too many`);
     const level = levelOf(args) ?? "summary";
     const step: ConversationStep = { ...conversationOf(protocol), from: { text: from }, to: { text: to } };
-    const result = openLab(file, args, io, { keepTraces: true }).runStep(step);
+    const lab = openLab(file, args, io, { keepTraces: true });
+    const result = lab.runStep(step);
+    const remarks = result.trace ? remarksOn(result.trace, lab.network) : [];
+    const page = args.options.get("html");
+    if (page !== undefined) {
+      const { tracePage } = await import("../../pictures/page/trace-page.ts");
+      writeAtomically(page, await tracePage(lab, result, level, remarks));
+    }
     const color = wantsColor(io.stdout, io);
     io.stdout.write(
       args.options.has("json") ? `${JSON.stringify(stepJson(result))}\n` : reportTrace(result, level, { color }),
     );
+    for (const remark of remarks) printWarning(remark, io);
     return ExitStatus.ok;
   },
 };
