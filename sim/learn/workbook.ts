@@ -2,19 +2,21 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../datapath/base/errors.ts";
+import { parseScenario } from "../../topology/scenario/load.ts";
 import type { Scenario } from "../../topology/scenario/scenario.ts";
-import { readTextFile } from "../../topology/scenario/text-file.ts";
+
 import { writeAtomically } from "../cli/files.ts";
+import { loadChecked } from "../cli/scenarios.ts";
 import type { ScenarioResult } from "../lab/result.ts";
 import { runScenario } from "../lab/run.ts";
-import { parseChecked } from "../ui/model/load.ts";
+
 import type { Lesson } from "./lesson.ts";
 
 export type Progress = "new" | "started" | "mended";
 
 /** The learner's network under the lesson's own steps, so that changing a step mends nothing. */
 export function examine(lesson: Lesson, scenario: Scenario): ScenarioResult {
-  const { steps } = parseChecked(lesson.broken, scenario.file);
+  const { steps } = parseScenario(lesson.broken, scenario.file);
   return runScenario({ ...scenario, steps });
 }
 
@@ -40,8 +42,7 @@ export class Workbook {
   }
 
   check(lesson: Lesson): ScenarioResult {
-    const file = this.fileOf(lesson);
-    return examine(lesson, parseChecked(readTextFile(file), file));
+    return examine(lesson, loadChecked(this.fileOf(lesson)));
   }
 
   progress(lesson: Lesson): Progress {

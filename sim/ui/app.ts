@@ -185,7 +185,11 @@ export class App implements Program, Workspace {
 
   private help(): void {
     const { view, guide, bindings } = this;
-    const everywhere = { name: "Everywhere", bindings: [...(guide?.bindings ?? []), ...bindings] };
+    const isShadowed = ({ label }: Binding): boolean => view.bindings.some((own) => own.label === label);
+    const everywhere = {
+      name: "Everywhere",
+      bindings: [...(guide?.bindings ?? []), ...bindings].filter((each) => !isShadowed(each)),
+    };
     if (view instanceof HelpView) this.covers.pop();
     else this.cover(new HelpView([view, everywhere]));
   }

@@ -23,8 +23,9 @@ export const learn: Command = {
     if (extra !== undefined) throw usageError(learn, `${JSON.stringify(extra)} is one argument too many`);
     if (lesson === undefined && given.length > 0) throw usageError(learn, `--${given[0]} needs a lesson`);
     if (given.length > 1) throw usageError(learn, `--${given[0]} and --${given[1]} cannot be used together`);
-    // The command is dist/ovnlab.cjs, or a link to it.
-    const shelf = join(dirname(realpathSync(process.argv[1])), "..", "scenarios", "lessons");
+    // The program is in dist/, beside the scenarios.
+    const root = io.program === undefined ? "." : join(dirname(realpathSync(io.program)), "..");
+    const shelf = join(root, "scenarios", "lessons");
     const { runLearn } = await import("../../learn/learn.ts");
     return runLearn(args, io, shelf, args.options.get("dir") ?? DEFAULT_FOLDER);
   },

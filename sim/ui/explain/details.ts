@@ -11,12 +11,22 @@ import type { Place } from "../model/place.ts";
 import { type SourceLine, sourceLine, type Sources } from "../model/sources.ts";
 import { joined, prose } from "../screen/text.ts";
 import { changeLines, heading } from "./fields.ts";
-import { CONNECTION_STATES, CONNTRACK, LEGS, PLAIN_TABLE, purposeOf, slicesIn, TUNNEL } from "./glossary.ts";
-import { copyLine, endLine, legLine, outcomeOf, withoutMacs } from "./labels.ts";
+import {
+  CONNECTION_STATES,
+  CONNTRACK,
+  LEGS,
+  PLAIN_TABLE,
+  purposeOf,
+  slicesIn,
+  TUNNEL,
+  VTEP_TABLE,
+} from "./glossary.ts";
+import { copyLine, endLine, legLine, outcomeOf, statesOf, withoutMacs } from "./labels.ts";
 import { clausesAt, lookupAt } from "./why-not.ts";
 
 /** A flood is not listed beyond this many lines. */
 const MAX_LISTED = 20;
+const MAX_QUOTED = 6;
 
 export interface Detail {
   readonly title: Line;
@@ -25,8 +35,12 @@ export interface Detail {
 
 export function quoteSource(source: SourceLine | undefined, sources: Sources): Line[] {
   if (!source) return [];
-  const text = sources.lines(source.file)[source.line - 1]?.trim() ?? "";
-  return [...heading(`${basename(source.file)}:${source.line}`), [`  ${text}`]];
+  const [first = "", ...rest] = sources.lines(source.file).slice(source.line - 1, source.line - 1 + MAX_QUOTED);
+  const margin = first.search(/\S/);
+  // An item of a list, such as an ACL, may go on for several lines.
+  const end = first[margin] === "-" ? rest.findIndex((text) => text.search(/\S/) <= margin) : 0;
+  const lines = [first, ...(end < 0 ? rest : rest.slice(0, end))].map((text) => [`  ${text.slice(margin)}`]);
+  return [...heading(`${basename(source.file)}:${source.line}`), ...lines];
 }
 
 export function logicalLines(flow: { priority: number; match: string; actions: string }): Line[] {
@@ -61,12 +75,19 @@ function dropLines(drop: Drop | undefined): Line[] {
   return drop ? [[["bad", `✗ ${drop.reason}`]], []] : [];
 }
 
-export function detailAt(place: Place, stop: Stop, sources: Sources): Detail {
+export interface DetailOptions {
+  readonly width: number;
+  /** These two are left out where they have panes of their own. */
+  readonly withChanges: boolean;
+  readonly sources: Sources | undefined;
+}
+
+export function detailAt(place: Place, stop: Stop, { width, withChanges, sources }: DetailOptions): Detail {
   const { what, leg } = place.moments[stop.first];
-  const changes = changeLines(place, stop);
+  const changes = withChanges ? changeLines(place, stop, width) : [];
   const changed = changes.length === 0 ? [] : [...heading("Changes"), ...changes];
   const stopped = holdsDrop(place) ? dropLines(dropOf(place)) : [];
-  const quoted = quoteSource(sourceAt(place), sources);
+  const quoted = sources ? quoteSource(sourceAt(place), sources) : [];
   const where: Line = leg ? [["faint", "  "], ...legLine(leg)] : [];
   if (leg && place.zoom === "hop") {
     return { title: legLine(leg), lines: [...stopped, ...legLines(place, leg, stop), ...quoted, ...changed] };
@@ -96,11 +117,18 @@ function legLines(place: Place, { hop, datapath }: Leg, { first, last }: Stop): 
 }
 
 function lookupLines({ stage, logical, purpose, datapath }: LookupStep, place: Place): Line[] {
-  const described = purposeOf(stage) ?? (logical ? undefined : PLAIN_TABLE);
+  const isAtVtep = place.network.vteps.has(place.moment?.leg?.hop.chassis ?? "");
+  const described = isAtVtep ? VTEP_TABLE : (purposeOf(stage) ?? (logical ? undefined : PLAIN_TABLE));
   const about: Line = [
     described ?? `A stage of the ${logical?.pipeline} pipeline. The flow of highest priority that matches decides.`,
   ];
-  if (!logical) return [about, ...(purpose === undefined ? [] : [...heading("This flow"), [`  ${purpose}`]])];
+  if (!logical)
+    return [
+      about,
+      ...(purpose === undefined || (holdsDrop(place) && purpose === dropOf(place)?.reason)
+        ? []
+        : [...heading("This flow"), [`  ${purpose}`]]),
+    ];
   const isOurs = datapath && place.session.scenario.usesNorthd;
   const slices = isOurs ? slicesIn(`${logical.match} ${logical.actions}`, datapath.kind) : [];
   const legend = slices.map(([slice, meaning]): Line => [["faint", `${slice} is "${meaning}"`]]);
@@ -125,8 +153,13 @@ function openflowLines({ table, openflow }: LookupStep, place: Place): Line[] {
   ];
 }
 
-function conntrackLines({ zone, commit, state, entry }: ConntrackStep): Line[] {
-  const states = state.map((name): Line => ["  ", name.padEnd(5), ["faint", CONNECTION_STATES.get(name) ?? ""]]);
+function conntrackLines(step: ConntrackStep): Line[] {
+  const { zone, commit, entry } = step;
+  const states = statesOf(step).map((name): Line => [
+    "  ",
+    name.padEnd(5),
+    ["faint", CONNECTION_STATES.get(name) ?? ""],
+  ]);
   const parts = entry?.split(/,(?=orig=|reply=|zone=)/) ?? ["none: the connection has not been committed"];
   return [
     [commit ? CONNTRACK.commit : CONNTRACK.lookup],
@@ -165,7 +198,7 @@ function endLines(disposition: Disposition, place: Place): Line[] {
   if (place.dropIndex !== undefined) lines.push(prose("`d` goes to the flow that decided it."));
   if (place.indexOfRole("reply") > place.packetIndex) lines.push(prose("`r` follows the reply."));
   else if (place.packetIndex < place.packets.length - 1) lines.push(prose("`n` follows the next packet."));
-  return lines.findLast(() => true)?.length === 0 ? lines.slice(0, -1) : lines;
+  return lines.at(-1)?.length === 0 ? lines.slice(0, -1) : lines;
 }
 
 function mismatchLines({ mismatches }: StepResult): Line[] {

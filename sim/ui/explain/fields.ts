@@ -8,6 +8,7 @@ import type { Change } from "../../trace/model.ts";
 import type { Line, Span } from "../../trace/terminal.ts";
 import { type Happening, keyOf, type Stop } from "../model/journey.ts";
 import type { Place } from "../model/place.ts";
+import { widthOf } from "../screen/text.ts";
 import { registerSlices } from "./glossary.ts";
 
 const NAME_WIDTH = 9;
@@ -35,19 +36,20 @@ function flagsIn({ field, after }: Change, place: Place): string | undefined {
 }
 
 /** Such as `reg15 = outport db1`. */
-function fieldLine(change: Change, isChanged: boolean, place: Place, width: number): Line {
+function fieldLines(change: Change, isChanged: boolean, place: Place, nameWidth: number, room: number): Line[] {
   const { field, meaning, before, after } = change;
   const flags = flagsIn(change, place);
-  const value = `${meaning === undefined ? "" : `${meaning} `}${after}${flags === undefined ? "" : ` (${flags})`}`;
-  if (!isChanged) return ["  ", ["faint", `${field.padEnd(width)} = `], value];
-  return [
-    ["changed", `• ${field.padEnd(width)} = ${value}`],
-    ["faint", `  was ${before}`],
-  ];
+  const value = `${meaning === undefined ? "" : `${meaning} `}${after}`;
+  const name = `${field.padEnd(nameWidth)} = `;
+  const line: Line = isChanged ? [["changed", `• ${name}${value}`]] : ["  ", ["faint", name], value];
+  const remarks = [...(flags === undefined ? [] : [flags]), ...(isChanged ? [`was ${before}`] : [])];
+  const whole: Line = [...line, ["faint", remarks.map((remark) => `  ${remark}`).join("")]];
+  if (widthOf(whole) <= room) return [whole];
+  return [line, ...remarks.map((remark): Line => [["faint", " ".repeat(2 + name.length) + remark]])];
 }
 
-export function changeLines(place: Place, stop: Stop): Line[] {
-  return changesIn(place, stop).map((change) => fieldLine(change, true, place, 0));
+export function changeLines(place: Place, stop: Stop, width: number): Line[] {
+  return changesIn(place, stop).flatMap((change) => fieldLines(change, true, place, 0, width));
 }
 
 function fact(field: string, after: string): Change {
@@ -61,14 +63,14 @@ function conntrackFacts(key: Key): Change[] {
   return [fact("ct_state", states.join("|")), fact("ct_zone", String(key[Word.ctZone])), ...mark];
 }
 
-function keyLines(key: Key, place: Place, stop: Stop): Line[] {
+function keyLines(key: Key, place: Place, stop: Stop, width: number): Line[] {
   const changes = changesIn(place, stop);
   const section = (title: string, found: readonly Change[], kind?: Change["kind"]): Line[] => {
     const changed = changes.filter((change) => change.kind === kind);
     const fields = new Map([...found, ...changed].map((change) => [change.field, change]));
     const ordered = [...fields.values()];
     if (kind === "register") ordered.sort((a, b) => a.field.localeCompare(b.field, "en", { numeric: true }));
-    const lines = ordered.map((change) => fieldLine(change, changed.includes(change), place, NAME_WIDTH));
+    const lines = ordered.flatMap((change) => fieldLines(change, changed.includes(change), place, NAME_WIDTH, width));
     return lines.length === 0 ? [] : [...heading(title), ...lines];
   };
   const names = place.moments[stop.first].leg?.datapath && place.names;
@@ -111,5 +113,5 @@ export function packetLines(place: Place, stop: Stop, width: number): Line[] {
   if (hex !== undefined) return frameLines(hex, width);
   const sightings = place.moments.slice(0, stop.first + 1).map(({ what }) => keyOf(what));
   const key = sightings.findLast((found) => found);
-  return key ? keyLines(key, place, stop) : frameLines(place.packet?.hex ?? "", width);
+  return key ? keyLines(key, place, stop, width) : frameLines(place.packet?.hex ?? "", width);
 }

@@ -44,6 +44,9 @@ export function purposeOf(stage: string): string | undefined {
 export const PLAIN_TABLE =
   "An OpenFlow table. Of the flows that match the packet, the one with the highest priority runs its actions.";
 
+export const VTEP_TABLE =
+  "A hardware switch, which runs no logical flows. It maps VLANs and VNIs to logical switches, and forwards by the MACs that it has learnt or been told.";
+
 export const CONNTRACK = {
   lookup:
     "The connection tracker looks the packet up, and tells later flows whether its connection is new or known. Each port and router has a zone of its own.",
@@ -73,7 +76,10 @@ export const LEGS = {
 
 /** What northd keeps in each slice of a register, such as `reg0[1]`: `commit`. */
 export function registerSlices(kind: "switch" | "router"): [slice: string, meaning: string][] {
-  const slices = Object.entries<string>({ ...affinityReg, ...(kind === "switch" ? switchReg : routerReg) });
+  const slices = Object.entries<string>({
+    affinityFound: affinityReg.found,
+    ...(kind === "switch" ? switchReg : routerReg),
+  });
   const spelled = (name: string): string => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
   return slices.map(([name, slice]) => [
     slice,

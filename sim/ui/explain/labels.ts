@@ -1,6 +1,6 @@
 /** One line each for steps, packets, copies and stops. */
 import type { StepResult } from "../../lab/result.ts";
-import type { Disposition, Drop, LookupStep, Path, TracedPacket } from "../../trace/model.ts";
+import type { ConntrackStep, Disposition, Drop, LookupStep, Path, TracedPacket } from "../../trace/model.ts";
 import { counted, type Line, type Span } from "../../trace/terminal.ts";
 import { isIdle, isLookup, type Leg, type Moment, RULES, type Zoom } from "../model/journey.ts";
 import type { Entry } from "../model/session.ts";
@@ -23,11 +23,15 @@ export function entryLine({ result, number, isTyped }: Entry): Line {
   return [mark, ["faint", isTyped ? " + " : ` ${number} `], result.title, "  ", outcomeOf(result)];
 }
 
+/** Without the addresses, which would push what tells packets apart out of sight. */
+function kindOf(summary: string): string {
+  return withoutMacs(summary)
+    .replace(/, ttl .*/, "")
+    .replace(/(\S+) \S+ > \S+/, "$1");
+}
+
 export function packetLine({ from, summary, failed }: TracedPacket): Line {
-  const brief = withoutMacs(summary).replace(/, ttl .*/, "");
-  // The addresses say little here, and would push what tells packets apart out of sight.
-  const kind = brief.replace(/^(\S+) \S+ > \S+/, "$1");
-  return [[failed ? "bad" : "plain", from], ["faint", ": "], kind];
+  return [[failed ? "bad" : "plain", from], ["faint", ": "], kindOf(summary)];
 }
 
 export function endLine(disposition: Disposition): Line {
@@ -37,13 +41,15 @@ export function endLine(disposition: Disposition): Line {
   return incidental ? [["faint", `· discarded ${whereOf(drop)}`]] : [["bad", "✗ dropped"], ` ${whereOf(drop)}`];
 }
 
-export function copyLine({ disposition }: Path): Line {
-  const isStopped = disposition.kind === "dropped";
-  return [...endLine(disposition), ["faint", isStopped ? `: ${disposition.drop.reason}` : ""]];
+export function copyLine({ disposition, generated }: Path): Line {
+  const made = generated && disposition.kind === "delivered" ? `: OVN's own ${kindOf(disposition.summary)}` : "";
+  return [...endLine(disposition), ["faint", disposition.kind === "dropped" ? `: ${disposition.drop.reason}` : made]];
 }
 
 function whereOf({ stage, chassis }: Drop): string {
-  return stage === "guest" ? "by the guest" : `in ${stage}${chassis === undefined ? "" : ` on ${chassis}`}`;
+  if (stage === "guest") return "by the guest";
+  if (stage === "underlay") return "in the underlay";
+  return `${stage === "port" ? "at a port" : `in ${stage}`}${chassis === undefined ? "" : ` on ${chassis}`}`;
 }
 
 export function legLine({ hop, datapath }: Leg): Line {
@@ -54,12 +60,17 @@ export function legLine({ hop, datapath }: Leg): Line {
 /** What a lookup did, in a few words. */
 function gist({ logical, openflow, purpose, cause, changes }: LookupStep): string {
   const rule = cause && RULES.get(cause.table);
-  if (rule) return `${rule} ${cause.name ?? ""}`;
+  if (rule) return cause.name === undefined ? (cause.rule ?? rule) : `${rule} ${cause.name}`;
   const outport = changes.find(({ meaning, after }) => meaning === "outport" && after !== "0");
   if (logical && outport) return `→ ${outport.after}`;
   const rewrite = changes.findLast(({ kind }) => kind === "header");
   if (logical && rewrite) return `${rewrite.field} = ${rewrite.after}`;
   return logical ? "" : (purpose ?? openflow?.actions ?? "no match");
+}
+
+/** OVN commits every connection with a NAT that changes nothing, which is not worth a mention. */
+export function statesOf({ state, changes }: ConntrackStep): readonly string[] {
+  return changes.some(({ kind }) => kind === "header") ? state : state.filter((name) => !name.endsWith("nat"));
 }
 
 export function momentLine({ what, leg }: Moment, zoom: Zoom, isDrop: boolean): Line {
@@ -73,12 +84,12 @@ export function momentLine({ what, leg }: Moment, zoom: Zoom, isDrop: boolean): 
   const margin = zoom === "table" ? "     " : "  ";
   switch (what.kind) {
     case "sent":
-      return [["strong", what.packet.from], " sends ", packetLine(what.packet)[2]];
+      return [["strong", what.packet.from], " sends ", kindOf(what.packet.summary)];
     case "conntrack":
       return [
         margin,
         ["changed", "conntrack"],
-        ["faint", `  ${[...(what.commit ? ["commit"] : []), ...what.state].join(", ")}`],
+        ["faint", `  ${[...(what.commit ? ["commit"] : []), ...statesOf(what)].join(", ")}`],
       ];
     case "tunnel":
       return [

@@ -104,9 +104,9 @@ function nodeAt({ what, leg }: Moment, graph: Graph): MapNode | undefined {
   if (!leg) return undefined;
   const { hop, datapath } = leg;
   return (
+    graph.find("vtep", hop.chassis) ??
     (datapath && graph.find(datapath.kind, datapath.name)) ??
     graph.find("chassis", hop.chassis) ??
-    graph.find("vtep", hop.chassis) ??
     (hop.chassis === PROVIDER_SWITCH ? graph.find("network", hop.bridge) : undefined)
   );
 }

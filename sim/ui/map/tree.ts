@@ -31,8 +31,10 @@ export function spread(graph: Graph, way: readonly MapNode[]): Tree[] {
   };
   way.forEach((node, index) => {
     if (trees.has(node)) return;
-    const previous = way.slice(0, index).findLast((earlier) => earlier.links.has(node));
-    plant(node, previous);
+    const [start, ...rest] =
+      index > 0 && way[index - 1].links.has(node) ? [way[index - 1], node] : shortestWay(trees, node);
+    if (!trees.has(start)) plant(start, undefined);
+    rest.forEach((next, at) => plant(next, rest[at - 1] ?? start));
   });
 
   const grown = new Set<MapNode>();
@@ -58,6 +60,24 @@ export function spread(graph: Graph, way: readonly MapNode[]): Tree[] {
     for (const other of reachableFrom([node])) reached.add(other);
   }
   return roots;
+}
+
+/** From the nearest node that has been planted. If none leads there, the way is the goal alone. */
+function shortestWay(planted: ReadonlyMap<MapNode, Tree>, goal: MapNode): MapNode[] {
+  const onward = new Map<MapNode, MapNode | undefined>([[goal, undefined]]);
+  for (const node of onward.keys()) {
+    if (planted.has(node)) {
+      const way: MapNode[] = [];
+      for (let next: MapNode | undefined = node; next; next = onward.get(next)) way.push(next);
+      return way;
+    }
+    for (const other of node.links) if (!onward.has(other)) onward.set(other, node);
+  }
+  return [goal];
+}
+
+export function hasNode(trees: readonly Tree[], wanted: MapNode): boolean {
+  return trees.some(({ node, children }) => node === wanted || hasNode(children, wanted));
 }
 
 function reachableFrom(starts: readonly MapNode[]): Set<MapNode> {

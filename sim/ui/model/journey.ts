@@ -71,7 +71,9 @@ export function isLookup(what: Happening): what is LookupStep {
 export function isIdle(what: Happening): boolean {
   if (!isLookup(what) || !what.logical || RULES.has(what.cause?.table ?? "")) return false;
   const { match, actions } = what.logical;
-  return match === "1" ? SETS_DEFAULTS.test(actions) : actions === "next;" && !what.stage.endsWith("_acl");
+  return match === "1"
+    ? SETS_DEFAULTS.test(actions)
+    : /^(?:ct_clear; )?next;$/.test(actions) && !what.stage.endsWith("_acl");
 }
 
 /** The packet's fields as a lookup found them, or as conntrack left them. */
@@ -96,8 +98,10 @@ export function stopsOf(moments: readonly Moment[], zoom: Zoom, showsIdle: boole
       if (previous?.last === index - 1) previous.last = index;
     } else {
       const isPlumbing = isLookup(what) && leg.datapath && !what.logical && !(isDropped && index === lastLookup);
-      const isHidden = isPlumbing || (isIdle(what) && !showsIdle && index !== kept);
-      if (!isHidden) stops.push({ first: index, last: index });
+      const isHidden =
+        isPlumbing || (what.kind === "note" && what.detail) || (isIdle(what) && !showsIdle && index !== kept);
+      const isLegsOnly = moments[index + 1].leg !== leg && moments[previous?.first ?? 0].leg !== leg;
+      if (!isHidden || isLegsOnly) stops.push({ first: index, last: index });
     }
   });
   return stops;

@@ -1,7 +1,4 @@
-import { parseScenario } from "../../../topology/scenario/load.ts";
-import type { Scenario } from "../../../topology/scenario/scenario.ts";
-import { readTextFile } from "../../../topology/scenario/text-file.ts";
-import { checkActions, checkMatch } from "../../lflow/check.ts";
+import { loadChecked } from "../../cli/scenarios.ts";
 import { Session } from "./session.ts";
 import { Sources } from "./sources.ts";
 
@@ -10,11 +7,8 @@ export interface Loaded {
   readonly sources: Sources;
 }
 
-export function parseChecked(text: string, file: string): Scenario {
-  return parseScenario(text, file, { checkMatch, checkActions });
-}
-
-/** Runs every step. The file is read once, so that the lines shown are those that ran. */
-export function loadFile(file: string, text: string = readTextFile(file)): Loaded {
-  return { session: new Session(parseChecked(text, file)), sources: new Sources(file, text) };
+/** Runs every step. */
+export function loadFile(file: string): Loaded {
+  const sources = new Sources(file);
+  return { session: new Session(loadChecked(file)), sources };
 }

@@ -19,13 +19,14 @@ export class Place {
   network!: Network;
   result: StepResult | undefined;
   packetIndex = 0;
-  /** The current packet's, with those that arrived first and routine drops last. */
+  /** The current packet's, from the one that is to blame, through those that arrived, to what a controller made of it. */
   copies: readonly Path[] = [];
   copyIndex = 0;
   moments: readonly Moment[] = [];
   momentIndex = 0;
   zoom: Zoom = "stage";
   showsIdle = false;
+  private grouped: { readonly from: readonly unknown[]; readonly stops: Stop[] } | undefined;
 
   /** Starts at the first step that fails, or else at the first that sends something. */
   constructor(session: Session, entry: number = firstOfInterest(session)) {
@@ -46,7 +47,12 @@ export class Place {
   }
 
   get stops(): Stop[] {
-    return this.moments.length === 0 ? [] : stopsOf(this.moments, this.zoom, this.showsIdle, this.momentIndex);
+    const { moments, zoom, showsIdle, momentIndex } = this;
+    const from = [moments, zoom, showsIdle, momentIndex];
+    if (!this.grouped?.from.every((part, index) => part === from[index])) {
+      this.grouped = { from, stops: moments.length === 0 ? [] : stopsOf(moments, zoom, showsIdle, momentIndex) };
+    }
+    return this.grouped.stops;
   }
 
   get stop(): Stop | undefined {
@@ -71,7 +77,8 @@ export class Place {
 
   openPacket(index: number): void {
     this.packetIndex = clamp(index, 0, this.packets.length - 1);
-    const rank = (path: Path): number => (this.isBlamed(path) ? 4 : interest(path.disposition));
+    const rank = (path: Path): number =>
+      interest(path.disposition) + (this.isBlamed(path) ? 8 : path.generated ? 0 : 4);
     this.copies = this.packet?.paths.toSorted((a, b) => rank(b) - rank(a)) ?? [];
     this.moments = [];
     this.openCopy(0);

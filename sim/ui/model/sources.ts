@@ -1,5 +1,6 @@
+import { statSync } from "node:fs";
 import { InputError } from "../../../datapath/base/errors.ts";
-import { readTextFile } from "../../../topology/scenario/text-file.ts";
+import { readTextFile, withFile } from "../../../topology/scenario/text-file.ts";
 
 export interface SourceLine {
   readonly file: string;
@@ -16,8 +17,8 @@ export function sourceLine(place: string | undefined): SourceLine | undefined {
 export class Sources {
   private readonly files = new Map<string, readonly string[]>();
 
-  constructor(file: string, text: string) {
-    this.files.set(file, linesOf(text));
+  constructor(file: string) {
+    this.lines(file);
   }
 
   lines(file: string): readonly string[] {
@@ -27,13 +28,11 @@ export class Sources {
   }
 }
 
-function linesOf(text: string): string[] {
-  return text.trimEnd().replaceAll("\t", "  ").split("\n");
-}
-
 function readIfPossible(file: string): string[] {
   try {
-    return linesOf(readTextFile(file));
+    // A pipe cannot be read a second time.
+    const text = withFile("read", file, () => statSync(file).isFile()) ? readTextFile(file) : "";
+    return text.trimEnd().replaceAll("\t", "  ").split("\n");
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;

@@ -20,12 +20,15 @@ export function textOf(line: Line): string {
 }
 
 export function glyphsOf(line: Line): Glyph[] {
-  return line.flatMap((span) => {
+  const glyphs: Glyph[] = [];
+  for (const span of line) {
     const [tone, whole] = typeof span === "string" ? (["plain", span] as const) : span;
     const start = whole.length > LONGEST_SPAN ? `${whole.slice(0, LONGEST_SPAN)}…` : whole;
-    const clusters = harmless(start).replace(INVISIBLE, "").match(CLUSTER) ?? [];
-    return clusters.map((text) => ({ text, width: text > "~" && WIDE.test(text) ? 2 : 1, tone }));
-  });
+    for (const text of harmless(start).replace(INVISIBLE, "").match(CLUSTER) ?? []) {
+      glyphs.push({ text, width: text > "~" && WIDE.test(text) ? 2 : 1, tone });
+    }
+  }
+  return glyphs;
 }
 
 function sum(glyphs: readonly Glyph[]): number {
@@ -64,7 +67,7 @@ export function padded(text: string, width: number): string {
   return text + " ".repeat(Math.max(0, width - widthOf([text])));
 }
 
-/** Folds after spaces and commas. Further rows keep the line's indentation, and hang below a leading mark. */
+/** Folds at spaces, or failing that after commas. Further rows keep the line's indentation, and hang below a leading mark. */
 export function wrap(line: Line, width: number): Line[] {
   const glyphs = glyphsOf(line);
   const lead = /^ *(?:[✓✗•·] |\d+\. )?/.exec(textOf(line))?.[0].length ?? 0;
@@ -74,7 +77,9 @@ export function wrap(line: Line, width: number): Line[] {
     const margin = rows.length === 0 ? 0 : hang;
     let end = start + Math.max(1, fitting(glyphs, start, width - margin));
     if (end < glyphs.length && glyphs[end].text !== " ") {
-      const gap = glyphs.slice(start, end).findLastIndex(({ text }) => text === " " || text === ",");
+      const row = glyphs.slice(start, end);
+      const [space, comma] = [" ", ","].map((mark) => row.findLastIndex(({ text }) => text === mark));
+      const gap = space > row.length / 2 ? space : Math.max(space, comma);
       if (gap >= (rows.length === 0 ? lead : 1)) end = start + gap + 1;
     }
     rows.push([" ".repeat(margin), ...lineOf(glyphs.slice(start, end))]);

@@ -3,7 +3,7 @@ import { holdsDrop } from "../explain/details.ts";
 import { momentLine } from "../explain/labels.ts";
 import { Drawing } from "../map/drawing.ts";
 import { type Graph, graphOf, MAP_KINDS, type MapKind, type MapNode, routeOf } from "../map/graph.ts";
-import { spread, type Tree } from "../map/tree.ts";
+import { hasNode, spread, type Tree } from "../map/tree.ts";
 import { momentsOf } from "../model/journey.ts";
 import type { Place } from "../model/place.ts";
 import { type Area, type Canvas, clamp } from "../screen/canvas.ts";
@@ -73,7 +73,7 @@ export class MapView implements View {
     const graph = this.graph(place);
     const route = routeOf(place.moments, graph);
     const passed = distinctNodes(route.slice(0, (place.stop?.first ?? 0) + 1));
-    const trees = spread(graph, distinctNodes([...requestRoute(place, graph), ...route]));
+    const trees = treesFor(graph, distinctNodes(requestRoute(place, graph)), distinctNodes(route));
     const drawing = bestDrawing(trees, passed, inside);
     if (trees.length === 0) canvas.write(inside, 0, [["faint", `There is no ${this.kind} network.`]]);
 
@@ -108,10 +108,18 @@ export class MapView implements View {
 }
 
 /** The map is laid out along the request's way, so that it stands still for the reply and for other copies. */
+function treesFor(graph: Graph, request: readonly MapNode[], current: readonly MapNode[]): Tree[] {
+  const trees = spread(graph, request);
+  return current.every((node) => hasNode(trees, node)) ? trees : spread(graph, [...request, ...current]);
+}
+
+/** As far as it got, and from there to where it was meant to go. */
 function requestRoute(place: Place, graph: Graph): (MapNode | undefined)[] {
   const packet = place.packets.at(Math.max(0, place.indexOfRole("request")));
   const path = packet?.paths.findLast(({ disposition }) => disposition.kind === "delivered") ?? packet?.paths.at(-1);
-  return packet && path ? routeOf(momentsOf(packet, path), graph) : [];
+  const step = place.result?.step;
+  const target = step && "to" in step ? graph.find("endpoint", step.to.text) : undefined;
+  return packet && path ? [...routeOf(momentsOf(packet, path), graph), target] : [];
 }
 
 /** With boxes if they all fit. */

@@ -95,7 +95,7 @@ export class TraceView implements View {
       return this.flow.draw(canvas, drawFrame(canvas, bottom, [["strong", "Result"]]), lines, result);
     }
     this.drawPath(canvas, pathArea, place);
-    this.drawDetails(canvas, flowArea, packetArea, stop);
+    this.drawDetails(canvas, flowArea, packetArea, stop, fileArea.height === 0);
     if (fileArea.height > 0) file.drawPane(canvas, fileArea, sourceAt(place));
   }
 
@@ -127,11 +127,13 @@ export class TraceView implements View {
     });
   }
 
-  private drawDetails(canvas: Canvas, flowArea: Area, packetArea: Area, stop: Stop): void {
+  private drawDetails(canvas: Canvas, flowArea: Area, packetArea: Area, stop: Stop, quotes: boolean): void {
     const { place, sources } = this.workspace;
-    const { title, lines } = detailAt(place, stop, sources);
+
     const subject = place.moments[stop.first];
     const isShared = packetArea.width === 0;
+    const options = { width: flowArea.width - 4, withChanges: isShared, sources: quotes ? sources : undefined };
+    const { title, lines } = detailAt(place, stop, options);
     const more = (side: typeof this.side): string => (side === this.side ? "space" : "tab space");
     const drawPacket = (inside: Area): void =>
       this.packet.draw(canvas, inside, packetLines(place, stop, inside.width), subject, more("packet"));
