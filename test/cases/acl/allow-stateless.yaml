@@ -1,0 +1,66 @@
+name: allow-stateless bypasses connection tracking, so its replies need their own rule
+chassis:
+  hv1:
+    ip: 192.168.0.1
+  hv2:
+    ip: 192.168.0.2
+vifs:
+  a: hv1
+  b: hv2
+  c: hv1
+nbctl: |
+  ls-add sw0
+  lsp-add sw0 a -- lsp-set-addresses a "0a:00:00:00:00:01 10.0.0.11 fd00::11"
+  lsp-add sw0 b -- lsp-set-addresses b "0a:00:00:00:00:02 10.0.0.12 fd00::12"
+  lsp-add sw0 c -- lsp-set-addresses c "0a:00:00:00:00:03 10.0.0.13 fd00::13"
+  acl-add sw0 to-lport 1 ip drop
+  acl-add sw0 to-lport 10 'tcp.dst == 80' allow-related
+  acl-add sw0 from-lport 20 'udp.dst == 53' allow-stateless
+  acl-add sw0 to-lport 20 'udp.dst == 53' allow-stateless
+steps:
+  - name: "a: UDP to 10.0.0.12:53"
+    send:
+      from: a
+      hex: "0a00000000020a000000000108004500002000010000401166b60a00000b0a00000ca9830035000c633670696e67"
+    expect:
+      frames:
+        b:
+          - "0a00000000020a000000000108004500002000010000401166b60a00000b0a00000ca9830035000c633670696e67"
+  - name: "b: UDP reply to 10.0.0.11"
+    send:
+      from: b
+      hex: "0a00000000010a000000000208004500002000010000401166b60a00000c0a00000b0035a983000c6330706f6e67"
+    expect:
+      frames: {}
+  - name: "a: TCP S to 10.0.0.12:80"
+    send:
+      from: a
+      hex: "0a00000000020a000000000108004500002800010000400666b90a00000b0a00000ca9840050000003e80000000050022000ce0f0000"
+    expect:
+      frames:
+        b:
+          - "0a00000000020a000000000108004500002800010000400666b90a00000b0a00000ca9840050000003e80000000050022000ce0f0000"
+  - name: "b: SYN-ACK to 10.0.0.11"
+    send:
+      from: b
+      hex: "0a00000000010a000000000208004500002800010000400666b90a00000c0a00000b0050a98400001388000003e950122000ba760000"
+    expect:
+      frames:
+        a:
+          - "0a00000000010a000000000208004500002800010000400666b90a00000c0a00000b0050a98400001388000003e950122000ba760000"
+  - name: "a: TCP data to 10.0.0.12:80"
+    send:
+      from: a
+      hex: "0a00000000020a000000000108004500002c00010000400666b50a00000b0a00000ca9840050000003e90000138950182000db9a000070696e67"
+    expect:
+      frames:
+        b:
+          - "0a00000000020a000000000108004500002c00010000400666b50a00000b0a00000ca9840050000003e90000138950182000db9a000070696e67"
+  - name: "b: TCP data back to 10.0.0.11"
+    send:
+      from: b
+      hex: "0a00000000010a000000000208004500002c00010000400666b50a00000c0a00000b0050a98400001389000003ed50182000db900000706f6e67"
+    expect:
+      frames:
+        a:
+          - "0a00000000010a000000000208004500002c00010000400666b50a00000c0a00000b0050a98400001389000003ed50182000db900000706f6e67"

@@ -1,0 +1,309 @@
+name: "A random cloud: routers, port groups, ACLs, NAT and load balancers together"
+chassis:
+  hv1:
+    ip: 192.168.0.1
+    encap: geneve
+    bridge-mappings:
+      physnet: br-physnet
+  hv2:
+    ip: 192.168.0.2
+    encap: geneve
+    bridge-mappings:
+      physnet: br-physnet
+  hv3:
+    ip: 192.168.0.3
+    encap: geneve
+    bridge-mappings:
+      physnet: br-physnet
+hosts:
+  x:
+    network: physnet
+vifs:
+  vm00: hv1
+  vm01: hv3
+  vm02: hv2
+  vm10: hv3
+  vm11: hv2
+  vm12: hv3
+  vm20: hv3
+  vm21: hv1
+nbctl: |
+  lr-add r0
+  ls-add sw0
+  lrp-add r0 r0-sw0 0a:00:00:00:00:01 10.0.0.1/24 fd00::1/64
+  lsp-add sw0 sw0-r0 -- lsp-set-type sw0-r0 router -- lsp-set-addresses sw0-r0 router -- lsp-set-options sw0-r0 router-port=r0-sw0
+  lsp-add sw0 vm00 -- lsp-set-addresses vm00 "0a:00:00:00:00:02 10.0.0.10 fd00::10"
+  lsp-add sw0 vm01 -- lsp-set-addresses vm01 "0a:00:00:00:00:03 10.0.0.11 fd00::11" -- lsp-set-port-security vm01 "0a:00:00:00:00:03 10.0.0.11 fd00::11"
+  lsp-add sw0 vm02 -- lsp-set-addresses vm02 "0a:00:00:00:00:04 10.0.0.12 fd00::12"
+  ls-add sw1
+  lrp-add r0 r0-sw1 0a:00:00:00:00:05 10.0.1.1/24 fd01::1/64
+  lsp-add sw1 sw1-r0 -- lsp-set-type sw1-r0 router -- lsp-set-addresses sw1-r0 router -- lsp-set-options sw1-r0 router-port=r0-sw1
+  lsp-add sw1 vm10 -- lsp-set-addresses vm10 "0a:00:00:00:00:06 10.0.1.10 fd01::10" -- lsp-set-port-security vm10 "0a:00:00:00:00:06 10.0.1.10 fd01::10"
+  lsp-add sw1 vm11 -- lsp-set-addresses vm11 "0a:00:00:00:00:07 10.0.1.11 fd01::11" -- lsp-set-port-security vm11 "0a:00:00:00:00:07 10.0.1.11 fd01::11"
+  lsp-add sw1 vm12 -- lsp-set-addresses vm12 "0a:00:00:00:00:08 10.0.1.12 fd01::12"
+  ls-add sw2
+  lrp-add r0 r0-sw2 0a:00:00:00:00:09 10.0.2.1/24 fd02::1/64
+  lsp-add sw2 sw2-r0 -- lsp-set-type sw2-r0 router -- lsp-set-addresses sw2-r0 router -- lsp-set-options sw2-r0 router-port=r0-sw2
+  lsp-add sw2 vm20 -- lsp-set-addresses vm20 "0a:00:00:00:00:0a 10.0.2.10 fd02::10" -- lsp-set-port-security vm20 "0a:00:00:00:00:0a 10.0.2.10 fd02::10"
+  lsp-add sw2 vm21 -- lsp-set-addresses vm21 "0a:00:00:00:00:0b 10.0.2.11 fd02::11" -- lsp-set-port-security vm21 "0a:00:00:00:00:0b 10.0.2.11 fd02::11"
+  pg-add g0 vm01 vm21 vm12
+  pg-add g1 vm11 vm01 vm12
+  acl-add g0 from-lport 1149 'inport == @g0 && ip4.src != 10.0.0.10 && 22 <= tcp.dst <= 165' allow-related
+  acl-add g1 from-lport 1904 'inport == @g1 && ip4.src != 10.0.0.10 && 443 <= tcp.dst <= 942' drop
+  acl-add g1 to-lport 1759 'outport == @g1 && ip6.dst == $g0_ip6 && udp.dst == 1000' allow
+  acl-add g1 from-lport 1774 'inport == @g1 && ip && udp && udp.dst != {53, 80}' drop
+  acl-add g1 from-lport 1544 'inport == @g1 && ip4.src == $g0_ip4 && tcp.dst == 22' allow-related
+  acl-add g0 to-lport 1 'outport == @g0 && ip' drop
+  lb-add lb0 30.0.0.1:80 10.0.0.10:443
+  ls-lb-add sw0 lb0
+  ls-lb-add sw1 lb0
+  ls-add ext
+  lsp-add ext ln-ext "" 77 -- lsp-set-type ln-ext localnet -- lsp-set-addresses ln-ext unknown -- lsp-set-options ln-ext network_name=physnet
+  lrp-add r0 r0-ext 0a:00:00:00:00:0c 172.16.0.1/24
+  lsp-add ext ext-r0 -- lsp-set-type ext-r0 router -- lsp-set-addresses ext-r0 router -- lsp-set-options ext-r0 router-port=r0-ext
+  lrp-set-gateway-chassis r0-ext hv3 1
+  lr-nat-add r0 snat 172.16.0.1 10.0.0.0/16
+  lr-nat-add r0 dnat_and_snat 172.16.0.10 10.0.0.10 vm00 0a:00:00:00:00:0e
+steps:
+  - name: "vm21: ARP for 10.0.2.1"
+    send:
+      from: vm21
+      hex: "ffffffffffff0a000000000b080600010800060400010a000000000b0a00020b0000000000000a000201"
+    expect:
+      frames:
+        vm21:
+          - "0a000000000b0a0000000009080600010800060400020a00000000090a0002010a000000000b0a00020b"
+  - name: "vm21: TCP S to 30.0.0.1:80"
+    send:
+      from: vm21
+      hex: "0a00000000090a000000000b08004500002800010000400650c40a00020b1e000001a7930050000003e80000000050022000ba0b0000"
+    expect:
+      frames: {}
+  - name: "vm02: ARP for 10.0.0.11"
+    send:
+      from: vm02
+      hex: "ffffffffffff0a0000000004080600010800060400010a00000000040a00000c0000000000000a00000b"
+    expect:
+      frames:
+        vm02:
+          - "0a00000000040a0000000003080600010800060400020a00000000030a00000b0a00000000040a00000c"
+  - name: "vm02: UDP to 10.0.0.11:53"
+    send:
+      from: vm02
+      hex: "0a00000000030a000000000408004500002000010000401166b60a00000c0a00000ba7940035000c652570696e67"
+    expect:
+      frames: {}
+  - name: "vm10: ARP for 10.0.1.12"
+    send:
+      from: vm10
+      hex: "ffffffffffff0a0000000006080600010800060400010a00000000060a00010a0000000000000a00010c"
+    expect:
+      frames:
+        vm10:
+          - "0a00000000060a0000000008080600010800060400020a00000000080a00010c0a00000000060a00010a"
+  - name: "vm10: echo to 10.0.1.12"
+    send:
+      from: vm10
+      hex: "0a00000000080a000000000608004500002400010000400164c30a00010a0a00010c08004459a79500010001020304050607"
+    expect:
+      frames: {}
+  - name: "vm11: ARP for 10.0.1.1"
+    send:
+      from: vm11
+      hex: "ffffffffffff0a0000000007080600010800060400010a00000000070a00010b0000000000000a000101"
+    expect:
+      frames:
+        vm11:
+          - "0a00000000070a0000000005080600010800060400020a00000000050a0001010a00000000070a00010b"
+  - name: "vm11: UDP to 10.0.0.11:443"
+    send:
+      from: vm11
+      hex: "0a00000000050a000000000708004500002000010000401165b70a00010b0a00000ba79601bb000c629e70696e67"
+    expect:
+      frames: {}
+  - name: "vm10: ARP for 10.0.1.1"
+    send:
+      from: vm10
+      hex: "ffffffffffff0a0000000006080600010800060400010a00000000060a00010a0000000000000a000101"
+    expect:
+      frames:
+        vm10:
+          - "0a00000000060a0000000005080600010800060400020a00000000050a0001010a00000000060a00010a"
+  - name: "vm10: UDP to 10.0.0.12:22"
+    send:
+      from: vm10
+      hex: "0a00000000050a000000000608004500002000010000401165b70a00010a0a00000ca7970016000c644270696e67"
+    expect:
+      frames:
+        vm02:
+          - "0a00000000040a0000000001080045000020000100003f1166b70a00010a0a00000ca7970016000c644270696e67"
+  - name: "vm02: UDP reply to 10.0.1.10"
+    send:
+      from: vm02
+      hex: "0a00000000010a000000000408004500002000010000401165b70a00000c0a00010a0016a797000c643c706f6e67"
+    expect:
+      frames:
+        vm10:
+          - "0a00000000060a0000000005080045000020000100003f1166b70a00000c0a00010a0016a797000c643c706f6e67"
+  - name: "vm10: TCP S to 172.16.0.100:443"
+    send:
+      from: vm10
+      hex: "0a00000000050a0000000006080045000028000100004006c3510a00010aac100064a79801bb000003e800000000500220002b290000"
+    expect:
+      frames:
+        x:
+          - "ffffffffffff0a000000000c8100004d080600010800060400010a000000000cac100001000000000000ac100064"
+  - name: "x: ARP reply to 172.16.0.1"
+    send:
+      from: x
+      hex: "0a000000000c0a000000000d8100004d080600010800060400020a000000000dac1000640a000000000cac100001"
+    expect:
+      frames:
+        x:
+          - "0a000000000d0a000000000c8100004d080045000028000100003f06234aac100001ac100064a79801bb000003e800000000500220008a210000"
+  - name: "x: SYN-ACK to 172.16.0.1"
+    send:
+      from: x
+      hex: "0a000000000c0a000000000d8100004d080045000028000100004006224aac100064ac10000101bba79800001388000003e95012200076880000"
+    expect:
+      frames:
+        vm10:
+          - "0a00000000060a0000000005080045000028000100003f06c451ac1000640a00010a01bba79800001388000003e95012200017900000"
+  - name: "vm10: TCP data to 172.16.0.100:443"
+    send:
+      from: vm10
+      hex: "0a00000000050a000000000608004500002c000100004006c34d0a00010aac100064a79801bb000003e9000013895018200038b4000070696e67"
+    expect:
+      frames:
+        x:
+          - "0a000000000d0a000000000c8100004d08004500002c000100003f062346ac100001ac100064a79801bb000003e9000013895018200097ac000070696e67"
+  - name: "x: TCP data back to 172.16.0.1"
+    send:
+      from: x
+      hex: "0a000000000c0a000000000d8100004d08004500002c0001000040062246ac100064ac10000101bba79800001389000003ed5018200097a20000706f6e67"
+    expect:
+      frames:
+        vm10:
+          - "0a00000000060a000000000508004500002c000100003f06c44dac1000640a00010a01bba79800001389000003ed5018200038aa0000706f6e67"
+  - name: "vm21: echo to 10.0.1.11"
+    send:
+      from: vm21
+      hex: "0a00000000090a000000000b08004500002400010000400163c30a00020b0a00010b08004455a79900010001020304050607"
+    expect:
+      frames:
+        vm11:
+          - "0a00000000070a0000000005080045000024000100003f0164c30a00020b0a00010b08004455a79900010001020304050607"
+  - name: "vm11: echo reply to 10.0.2.11"
+    send:
+      from: vm11
+      hex: "0a00000000050a000000000708004500002400010000400163c30a00010b0a00020b00004c55a79900010001020304050607"
+    expect:
+      frames:
+        vm21:
+          - "0a000000000b0a0000000009080045000024000100003f0164c30a00010b0a00020b00004c55a79900010001020304050607"
+  - name: "vm20: ARP for 10.0.2.1"
+    send:
+      from: vm20
+      hex: "ffffffffffff0a000000000a080600010800060400010a000000000a0a00020a0000000000000a000201"
+    expect:
+      frames:
+        vm20:
+          - "0a000000000a0a0000000009080600010800060400020a00000000090a0002010a000000000a0a00020a"
+  - name: "vm20: TCP S to 30.0.0.1:80"
+    send:
+      from: vm20
+      hex: "0a00000000090a000000000a08004500002800010000400650c50a00020a1e000001a79a0050000003e80000000050022000ba050000"
+    expect:
+      frames: {}
+  - name: "vm00: ARP for 10.0.0.1"
+    send:
+      from: vm00
+      hex: "ffffffffffff0a0000000002080600010800060400010a00000000020a00000a0000000000000a000001"
+    expect:
+      frames:
+        vm00:
+          - "0a00000000020a0000000001080600010800060400020a00000000010a0000010a00000000020a00000a"
+  - name: "vm00: TCP S to 172.16.0.100:443"
+    send:
+      from: vm00
+      hex: "0a00000000010a0000000002080045000028000100004006c4510a00000aac100064a79b01bb000003e800000000500220002c260000"
+    expect:
+      frames:
+        x:
+          - "0a000000000d0a000000000e8100004d080045000028000100003f062341ac10000aac100064a79b01bb000003e800000000500220008a150000"
+  - name: "x: SYN-ACK to 172.16.0.10"
+    send:
+      from: x
+      hex: "0a000000000e0a000000000d8100004d0800450000280001000040062241ac100064ac10000a01bba79b00001388000003e950122000767c0000"
+    expect:
+      frames:
+        vm00:
+          - "0a00000000020a0000000001080045000028000100003f06c551ac1000640a00000a01bba79b00001388000003e950122000188d0000"
+  - name: "vm00: TCP data to 172.16.0.100:443"
+    send:
+      from: vm00
+      hex: "0a00000000010a000000000208004500002c000100004006c44d0a00000aac100064a79b01bb000003e9000013895018200039b1000070696e67"
+    expect:
+      frames:
+        x:
+          - "0a000000000d0a000000000e8100004d08004500002c000100003f06233dac10000aac100064a79b01bb000003e9000013895018200097a0000070696e67"
+  - name: "x: TCP data back to 172.16.0.10"
+    send:
+      from: x
+      hex: "0a000000000e0a000000000d8100004d08004500002c000100004006223dac100064ac10000a01bba79b00001389000003ed5018200097960000706f6e67"
+    expect:
+      frames:
+        vm00:
+          - "0a00000000020a000000000108004500002c000100003f06c54dac1000640a00000a01bba79b00001389000003ed5018200039a70000706f6e67"
+  - name: "vm20: TCP S to 10.0.1.12:1500"
+    send:
+      from: vm20
+      hex: "0a00000000090a000000000a08004500002800010000400663ba0a00020a0a00010ca79c05dc000003e80000000050022000c76c0000"
+    expect:
+      frames: {}
+  - name: "vm12: ARP for 10.0.1.1"
+    send:
+      from: vm12
+      hex: "ffffffffffff0a0000000008080600010800060400010a00000000080a00010c0000000000000a000101"
+    expect:
+      frames:
+        vm12:
+          - "0a00000000080a0000000005080600010800060400020a00000000050a0001010a00000000080a00010c"
+  - name: "vm12: TCP S to 30.0.0.1:80"
+    send:
+      from: vm12
+      hex: "0a00000000050a000000000808004500002800010000400651c30a00010c1e000001a79d0050000003e80000000050022000bb000000"
+    expect:
+      frames:
+        vm00:
+          - "0a00000000020a0000000001080045000028000100003f0666ba0a00010c0a00000aa79d01bb000003e80000000050022000cd8c0000"
+  - name: "vm00: SYN-ACK to 10.0.1.12"
+    send:
+      from: vm00
+      hex: "0a00000000010a000000000208004500002800010000400665ba0a00000a0a00010c01bba79d00001388000003e950122000b9f30000"
+    expect:
+      frames:
+        vm12:
+          - "0a00000000080a0000000005080045000028000100003f0652c31e0000010a00010c0050a79d00001388000003e950122000a7670000"
+  - name: "vm12: TCP data to 30.0.0.1:80"
+    send:
+      from: vm12
+      hex: "0a00000000050a000000000808004500002c00010000400651bf0a00010c1e000001a79d0050000003e90000138950182000c88b000070696e67"
+    expect:
+      frames: {}
+  - name: "vm10: UDP to 10.0.2.10:1500"
+    send:
+      from: vm10
+      hex: "0a00000000050a000000000608004500002000010000401163b90a00010a0a00020aa79e05dc000c5c7770696e67"
+    expect:
+      frames:
+        vm20:
+          - "0a000000000a0a0000000009080045000020000100003f1164b90a00010a0a00020aa79e05dc000c5c7770696e67"
+  - name: "vm20: UDP reply to 10.0.1.10"
+    send:
+      from: vm20
+      hex: "0a00000000090a000000000a08004500002000010000401163b90a00020a0a00010a05dca79e000c5c71706f6e67"
+    expect:
+      frames:
+        vm10:
+          - "0a00000000060a0000000005080045000020000100003f1164b90a00020a0a00010a05dca79e000c5c71706f6e67"

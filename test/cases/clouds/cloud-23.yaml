@@ -1,0 +1,225 @@
+name: "A random cloud: routers, port groups, ACLs, NAT and load balancers together"
+chassis:
+  hv1:
+    ip: 192.168.0.1
+    encap: geneve
+    bridge-mappings:
+      physnet: br-physnet
+  hv2:
+    ip: 192.168.0.2
+    encap: geneve
+    bridge-mappings:
+      physnet: br-physnet
+  hv3:
+    ip: 192.168.0.3
+    encap: geneve
+    bridge-mappings:
+      physnet: br-physnet
+hosts:
+  x:
+    network: physnet
+vifs:
+  vm00: hv2
+  vm01: hv2
+  vm10: hv1
+  vm11: hv2
+nbctl: |
+  lr-add r0
+  ls-add sw0
+  lrp-add r0 r0-sw0 0a:00:00:00:00:01 10.0.0.1/24 fd00::1/64
+  lsp-add sw0 sw0-r0 -- lsp-set-type sw0-r0 router -- lsp-set-addresses sw0-r0 router -- lsp-set-options sw0-r0 router-port=r0-sw0
+  lsp-add sw0 vm00 -- lsp-set-addresses vm00 "0a:00:00:00:00:02 10.0.0.10 fd00::10"
+  lsp-add sw0 vm01 -- lsp-set-addresses vm01 "0a:00:00:00:00:03 10.0.0.11 fd00::11"
+  ls-add sw1
+  lrp-add r0 r0-sw1 0a:00:00:00:00:04 10.0.1.1/24 fd01::1/64
+  lsp-add sw1 sw1-r0 -- lsp-set-type sw1-r0 router -- lsp-set-addresses sw1-r0 router -- lsp-set-options sw1-r0 router-port=r0-sw1
+  lsp-add sw1 vm10 -- lsp-set-addresses vm10 "0a:00:00:00:00:05 10.0.1.10 fd01::10" -- lsp-set-port-security vm10 "0a:00:00:00:00:05 10.0.1.10 fd01::10"
+  lsp-add sw1 vm11 -- lsp-set-addresses vm11 "0a:00:00:00:00:06 10.0.1.11 fd01::11" -- lsp-set-port-security vm11 "0a:00:00:00:00:06 10.0.1.11 fd01::11"
+  pg-add g0 vm01 vm11 vm00
+  pg-add g1 vm01 vm00 vm10
+  acl-add g0 to-lport 1676 'outport == @g0 && ip4.src == $g0_ip4 && tcp' drop
+  acl-add g0 from-lport 521 'inport == @g0 && ip4.dst == 10.0.0.0/24 && udp' allow-related
+  acl-add g1 to-lport 1709 'outport == @g1 && ip4.dst == $g1_ip4 && udp.dst == 80' allow-related
+  acl-add g0 to-lport 943 'outport == @g0 && ip4.dst == $g1_ip4 && tcp' drop
+  acl-add g0 to-lport 1 'outport == @g0 && ip' drop
+  lb-add lb0 30.0.0.1:80 10.0.0.11:443
+  ls-lb-add sw0 lb0
+  ls-lb-add sw1 lb0
+  ls-add ext
+  lsp-add ext ln-ext -- lsp-set-type ln-ext localnet -- lsp-set-addresses ln-ext unknown -- lsp-set-options ln-ext network_name=physnet
+  lrp-add r0 r0-ext 0a:00:00:00:00:07 172.16.0.1/24
+  lsp-add ext ext-r0 -- lsp-set-type ext-r0 router -- lsp-set-addresses ext-r0 router -- lsp-set-options ext-r0 router-port=r0-ext
+  lrp-set-gateway-chassis r0-ext hv2 1
+  lr-nat-add r0 snat 172.16.0.1 10.0.0.0/16
+  lr-nat-add r0 dnat_and_snat 172.16.0.10 10.0.0.11 vm01 0a:00:00:00:00:09
+steps:
+  - name: "x: ARP for 172.16.0.10"
+    send:
+      from: x
+      hex: "ffffffffffff0a0000000008080600010800060400010a0000000008ac100064000000000000ac10000a"
+    expect:
+      frames:
+        x:
+          - "0a00000000080a0000000009080600010800060400020a0000000009ac10000a0a0000000008ac100064"
+  - name: "x: TCP S to 172.16.0.10:53"
+    send:
+      from: x
+      hex: "0a00000000090a00000000080800450000280001000040062241ac100064ac10000aab5f0035000003e8000000005002200087d70000"
+    expect:
+      frames: {}
+  - name: "vm00: ARP for 10.0.0.1"
+    send:
+      from: vm00
+      hex: "ffffffffffff0a0000000002080600010800060400010a00000000020a00000a0000000000000a000001"
+    expect:
+      frames:
+        vm00:
+          - "0a00000000020a0000000001080600010800060400020a00000000010a0000010a00000000020a00000a"
+  - name: "vm00: echo to 10.0.1.10"
+    send:
+      from: vm00
+      hex: "0a00000000010a000000000208004500002400010000400165c50a00000a0a00010a0800408eab6000010001020304050607"
+    expect:
+      frames:
+        vm10:
+          - "0a00000000050a0000000004080045000024000100003f0166c50a00000a0a00010a0800408eab6000010001020304050607"
+  - name: "vm10: echo reply to 10.0.0.10"
+    send:
+      from: vm10
+      hex: "0a00000000040a000000000508004500002400010000400165c50a00010a0a00000a0000488eab6000010001020304050607"
+    expect:
+      frames:
+        vm00:
+          - "0a00000000020a0000000001080045000024000100003f0166c50a00010a0a00000a0000488eab6000010001020304050607"
+  - name: "vm10: ARP for 10.0.1.1"
+    send:
+      from: vm10
+      hex: "ffffffffffff0a0000000005080600010800060400010a00000000050a00010a0000000000000a000101"
+    expect:
+      frames:
+        vm10:
+          - "0a00000000050a0000000004080600010800060400020a00000000040a0001010a00000000050a00010a"
+  - name: "vm10: TCP S to 10.0.0.10:80"
+    send:
+      from: vm10
+      hex: "0a00000000040a000000000508004500002800010000400665bc0a00010a0a00000aab610050000003e80000000050022000cb350000"
+    expect:
+      frames: {}
+  - name: "vm01: NS for fd00::1"
+    send:
+      from: vm01
+      hex: "3333ff0000010a000000000386dd6000000000203afffd000000000000000000000000000011ff0200000000000000000001ff0000018700758700000000fd00000000000000000000000000000101010a0000000003"
+    expect:
+      frames:
+        vm01:
+          - "0a00000000030a000000000186dd6000000000203afffd000000000000000000000000000001fd0000000000000000000000000000118800948ce0000000fd00000000000000000000000000000102010a0000000001"
+  - name: "vm01: echo to fd01::10"
+    send:
+      from: vm01
+      hex: "0a00000000010a000000000386dd6000000000103a40fd000000000000000000000000000011fd0100000000000000000000000000108000ce1dab6200010001020304050607"
+    expect:
+      frames:
+        vm10:
+          - "0a00000000050a000000000486dd6000000000103a3ffd000000000000000000000000000011fd0100000000000000000000000000108000ce1dab6200010001020304050607"
+  - name: "vm10: echo reply to fd00::11"
+    send:
+      from: vm10
+      hex: "0a00000000040a000000000586dd6000000000103a40fd010000000000000000000000000010fd0000000000000000000000000000118100cd1dab6200010001020304050607"
+    expect:
+      frames:
+        vm01:
+          - "0a00000000030a000000000186dd6000000000103a3ffd010000000000000000000000000010fd0000000000000000000000000000118100cd1dab6200010001020304050607"
+  - name: "x: TCP S to 172.16.0.10:80"
+    send:
+      from: x
+      hex: "0a00000000090a00000000080800450000280001000040062241ac100064ac10000aab630050000003e8000000005002200087b80000"
+    expect:
+      frames: {}
+  - name: "vm11: ARP for 10.0.1.1"
+    send:
+      from: vm11
+      hex: "ffffffffffff0a0000000006080600010800060400010a00000000060a00010b0000000000000a000101"
+    expect:
+      frames:
+        vm11:
+          - "0a00000000060a0000000004080600010800060400020a00000000040a0001010a00000000060a00010b"
+  - name: "vm11: TCP S to 10.0.0.11:1000"
+    send:
+      from: vm11
+      hex: "0a00000000040a000000000608004500002800010000400665ba0a00010b0a00000bab6403e8000003e80000000050022000c7980000"
+    expect:
+      frames: {}
+  - name: "x: TCP S to 172.16.0.10:1500"
+    send:
+      from: x
+      hex: "0a00000000090a00000000080800450000280001000040062241ac100064ac10000aab6505dc000003e80000000050022000822a0000"
+    expect:
+      frames: {}
+  - nbctl: |
+      acl-add g1 to-lport 101 'outport == @g1 && ip && tcp.dst == 22' allow
+  - name: "vm11: TCP S to 10.0.0.10:53"
+    send:
+      from: vm11
+      hex: "0a00000000040a000000000608004500002800010000400665bb0a00010b0a00000aab660035000003e80000000050022000cb4a0000"
+    expect:
+      frames: {}
+  - name: "vm11: UDP to 10.0.0.11:1500"
+    send:
+      from: vm11
+      hex: "0a00000000040a000000000608004500002000010000401165b70a00010b0a00000bab6705dc000c5aac70696e67"
+    expect:
+      frames: {}
+  - name: "vm10: TCP S to 30.0.0.1:80"
+    send:
+      from: vm10
+      hex: "0a00000000040a000000000508004500002800010000400651c50a00010a1e000001ab680050000003e80000000050022000b7370000"
+    expect:
+      frames: {}
+  - name: "vm11: TCP S to 172.16.0.100:443"
+    send:
+      from: vm11
+      hex: "0a00000000040a0000000006080045000028000100004006c3500a00010bac100064ab6901bb000003e8000000005002200027570000"
+    expect:
+      frames:
+        x:
+          - "0a00000000080a0000000007080045000028000100003f06234aac100001ac100064ab6901bb000003e8000000005002200086500000"
+  - name: "x: SYN-ACK to 172.16.0.1"
+    send:
+      from: x
+      hex: "0a00000000070a0000000008080045000028000100004006224aac100064ac10000101bbab6900001388000003e95012200072b70000"
+    expect:
+      frames:
+        vm11:
+          - "0a00000000060a0000000004080045000028000100003f06c450ac1000640a00010b01bbab6900001388000003e95012200013be0000"
+  - name: "vm11: TCP data to 172.16.0.100:443"
+    send:
+      from: vm11
+      hex: "0a00000000040a000000000608004500002c000100004006c34c0a00010bac100064ab6901bb000003e9000013895018200034e2000070696e67"
+    expect:
+      frames:
+        x:
+          - "0a00000000080a000000000708004500002c000100003f062346ac100001ac100064ab6901bb000003e9000013895018200093db000070696e67"
+  - name: "x: TCP data back to 172.16.0.1"
+    send:
+      from: x
+      hex: "0a00000000070a000000000808004500002c0001000040062246ac100064ac10000101bbab6900001389000003ed5018200093d10000706f6e67"
+    expect:
+      frames:
+        vm11:
+          - "0a00000000060a000000000408004500002c000100003f06c44cac1000640a00010b01bbab6900001389000003ed5018200034d80000706f6e67"
+  - name: "vm00: UDP to 10.0.1.10:1000"
+    send:
+      from: vm00
+      hex: "0a00000000010a000000000208004500002000010000401165b90a00000a0a00010aab6a03e8000c5c9f70696e67"
+    expect:
+      frames:
+        vm10:
+          - "0a00000000050a0000000004080045000020000100003f1166b90a00000a0a00010aab6a03e8000c5c9f70696e67"
+  - name: "vm10: UDP reply to 10.0.0.10"
+    send:
+      from: vm10
+      hex: "0a00000000040a000000000508004500002000010000401165b90a00010a0a00000a03e8ab6a000c5c99706f6e67"
+    expect:
+      frames:
+        vm00:
+          - "0a00000000020a0000000001080045000020000100003f1166b90a00010a0a00000a03e8ab6a000c5c99706f6e67"

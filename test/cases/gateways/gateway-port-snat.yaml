@@ -1,0 +1,131 @@
+name: Central SNAT at a distributed gateway port
+chassis:
+  hv1:
+    ip: 192.168.0.1
+    bridge-mappings:
+      physnet: br-physnet
+  hv2:
+    ip: 192.168.0.2
+    bridge-mappings:
+      physnet: br-physnet
+hosts:
+  x:
+    network: physnet
+vifs:
+  a: hv1
+  d: hv2
+  b: hv1
+nbctl: |
+  ls-add sw0
+  ls-add sw1
+  lr-add r0
+  lrp-add r0 r0-sw0 0a:00:00:00:00:01 10.0.0.1/24 fd00::1/64
+  lsp-add sw0 sw0-r0 -- lsp-set-type sw0-r0 router -- lsp-set-addresses sw0-r0 router -- lsp-set-options sw0-r0 router-port=r0-sw0
+  lrp-add r0 r0-sw1 0a:00:00:00:00:02 10.0.1.1/24 fd01::1/64
+  lsp-add sw1 sw1-r0 -- lsp-set-type sw1-r0 router -- lsp-set-addresses sw1-r0 router -- lsp-set-options sw1-r0 router-port=r0-sw1
+  lsp-add sw0 a -- lsp-set-addresses a "0a:00:00:00:00:03 10.0.0.11 fd00::11"
+  lsp-add sw1 d -- lsp-set-addresses d "0a:00:00:00:00:04 10.0.1.11 fd01::11"
+  lsp-add sw0 b -- lsp-set-addresses b "0a:00:00:00:00:05 10.0.0.12 fd00::12"
+  ls-add ext
+  lsp-add ext ln-ext -- lsp-set-type ln-ext localnet -- lsp-set-addresses ln-ext unknown -- lsp-set-options ln-ext network_name=physnet
+  lrp-add r0 r0-ext 0a:00:00:00:00:06 172.16.0.1/24 fd72::1/64
+  lsp-add ext ext-r0 -- lsp-set-type ext-r0 router -- lsp-set-addresses ext-r0 router -- lsp-set-options ext-r0 router-port=r0-ext
+  lrp-set-gateway-chassis r0-ext hv2 20
+  lr-nat-add r0 snat 172.16.0.1 10.0.0.0/16
+steps:
+  - name: "a: ARP for 10.0.0.1"
+    send:
+      from: a
+      hex: "ffffffffffff0a0000000003080600010800060400010a00000000030a00000b0000000000000a000001"
+    expect:
+      frames:
+        a:
+          - "0a00000000030a0000000001080600010800060400020a00000000010a0000010a00000000030a00000b"
+  - name: "a: TCP S to 172.16.0.100:80"
+    send:
+      from: a
+      hex: "0a00000000010a0000000003080045000028000100004006c4500a00000bac1000648be50050000003e8000000005002200049460000"
+    expect:
+      frames:
+        x:
+          - "ffffffffffff0a0000000006080600010800060400010a0000000006ac100001000000000000ac100064"
+  - name: "x: ARP reply to 172.16.0.1"
+    send:
+      from: x
+      hex: "0a00000000060a0000000007080600010800060400020a0000000007ac1000640a0000000006ac100001"
+    expect:
+      frames:
+        x:
+          - "0a00000000070a0000000006080045000028000100003f06234aac100001ac1000648be50050000003e80000000050022000a73f0000"
+  - name: "x: SYN-ACK to 172.16.0.1"
+    send:
+      from: x
+      hex: "0a00000000060a0000000007080045000028000100004006224aac100064ac10000100508be500001388000003e95012200093a60000"
+    expect:
+      frames:
+        a:
+          - "0a00000000030a0000000001080045000028000100003f06c550ac1000640a00000b00508be500001388000003e95012200035ad0000"
+  - name: "a: TCP data to 172.16.0.100:80"
+    send:
+      from: a
+      hex: "0a00000000010a000000000308004500002c000100004006c44c0a00000bac1000648be50050000003e9000013895018200056d1000070696e67"
+    expect:
+      frames:
+        x:
+          - "0a00000000070a000000000608004500002c000100003f062346ac100001ac1000648be50050000003e90000138950182000b4ca000070696e67"
+  - name: "x: TCP data back to 172.16.0.1"
+    send:
+      from: x
+      hex: "0a00000000060a000000000708004500002c0001000040062246ac100064ac10000100508be500001389000003ed50182000b4c00000706f6e67"
+    expect:
+      frames:
+        a:
+          - "0a00000000030a000000000108004500002c000100003f06c54cac1000640a00000b00508be500001389000003ed5018200056c70000706f6e67"
+  - name: "d: ARP for 10.0.1.1"
+    send:
+      from: d
+      hex: "ffffffffffff0a0000000004080600010800060400010a00000000040a00010b0000000000000a000101"
+    expect:
+      frames:
+        d:
+          - "0a00000000040a0000000002080600010800060400020a00000000020a0001010a00000000040a00010b"
+  - name: "d: echo to 172.16.0.100"
+    send:
+      from: d
+      hex: "0a00000000020a0000000004080045000024000100004001c3590a00010bac100064080060088be600010001020304050607"
+    expect:
+      frames:
+        x:
+          - "0a00000000070a0000000006080045000024000100003f012353ac100001ac100064080060088be600010001020304050607"
+  - name: "x: echo reply to 172.16.0.1"
+    send:
+      from: x
+      hex: "0a00000000060a00000000070800450000240001000040012253ac100064ac100001000068088be600010001020304050607"
+    expect:
+      frames:
+        d:
+          - "0a00000000040a0000000002080045000024000100003f01c459ac1000640a00010b000068088be600010001020304050607"
+  - name: "x: echo to 172.16.0.1"
+    send:
+      from: x
+      hex: "0a00000000060a00000000070800450000240001000040012253ac100064ac100001080060078be700010001020304050607"
+    expect:
+      frames:
+        x:
+          - "0a00000000070a000000000608004500002400010000fe016452ac100001ac100064000068078be700010001020304050607"
+  - name: "a: echo to 10.0.1.11"
+    send:
+      from: a
+      hex: "0a00000000010a000000000308004500002400010000400165c30a00000b0a00010b080060068be800010001020304050607"
+    expect:
+      frames:
+        d:
+          - "0a00000000040a0000000002080045000024000100003f0166c30a00000b0a00010b080060068be800010001020304050607"
+  - name: "d: echo reply to 10.0.0.11"
+    send:
+      from: d
+      hex: "0a00000000020a000000000408004500002400010000400165c30a00010b0a00000b000068068be800010001020304050607"
+    expect:
+      frames:
+        a:
+          - "0a00000000030a0000000001080045000024000100003f0166c30a00010b0a00000b000068068be800010001020304050607"

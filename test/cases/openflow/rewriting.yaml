@@ -1,0 +1,80 @@
+name: Header rewrites keep checksums right
+chassis:
+  hv1:
+    ip: 192.168.0.1
+    vsctl: |
+      add-br br0 -- set-fail-mode br0 secure
+      add-port br0 p1 -- set Interface p1 ofport_request=1
+      add-port br0 p2 -- set Interface p2 ofport_request=2
+      add-port br0 p3 -- set Interface p3 ofport_request=3
+      add-port br0 p4 -- set Interface p4 ofport_request=4
+    ofctl: |
+      add-flow br0 'tcp,actions=mod_dl_src:02:00:00:00:00:09,mod_nw_src:1.2.3.4,mod_tp_dst:8080,dec_ttl,2'
+      add-flow br0 'udp6,actions=set_field:2001:db8::1->ipv6_dst,set_field:99->udp_src,dec_ttl,2'
+      add-flow br0 'icmp,actions=set_field:0->icmp_type,set_field:3->nw_ecn,2'
+      add-flow br0 'udp,actions=mod_nw_dst:5.6.7.8,2'
+      add-flow br0 'arp,actions=move:arp_sha->arp_tha,set_field:2->arp_op,2'
+      add-flow br0 'sctp,actions=set_field:9->sctp_dst,2'
+steps:
+  - name: "p1: TCP S to 10.0.0.2:80"
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002800010000400666cd0a0000010a00000299ec0050000003e80000000050022000ddbb0000"
+    expect:
+      frames:
+        p2:
+          - "0a0000000002020000000009080045000028000100003f066dc8010203040a00000299ec1f90000003e80000000050022000c4760000"
+  - name: "p1: TCP S to 10.0.0.2:80 ttl=1"
+    send:
+      from: p1
+      hex: "0a00000000020a0000000001080045000028000100000106a5cd0a0000010a00000299ed0050000003e80000000050022000ddba0000"
+    expect:
+      frames: {}
+  - name: "p1: UDP to fd00::2:9"
+    send:
+      from: p1
+      hex: "0a00000000020a000000000186dd60000000000c1140fd000000000000000000000000000001fd00000000000000000000000000000299ee0009000c8d0970696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000186dd60000000000c113ffd00000000000000000000000000000120010db800000000000000000000000100630009000cf5dd70696e67"
+  - name: "p1: echo to 10.0.0.2"
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002400010000400166d60a0000010a000002080051ff99ef00010001020304050607"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004503002400010000400166d30a0000010a000002000059ff99ef00010001020304050607"
+  - name: "p1: UDP to 10.0.0.2:9"
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500002000010000401166ca0a0000010a00000299f00009000c730970696e67"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500002000010000401164be0a0000010506070899f00009000c70fd70696e67"
+  - name: "p1: ARP for 10.0.0.77"
+    send:
+      from: p1
+      hex: "ffffffffffff0a0000000001080600010800060400010a00000000010a0000010000000000000a00004d"
+    expect:
+      frames:
+        p2:
+          - "ffffffffffff0a0000000001080600010800060400020a00000000010a0000010a00000000010a00004d"
+  - name: "p1: UDP without a checksum"
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500001d00010000401166cd0a0000010a000002000100020009000078"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500001d00010000401164c10a00000105060708000100020009000078"
+  - name: "p1: SCTP"
+    send:
+      from: p1
+      hex: "0a00000000020a000000000108004500003400010000408466430a0000010a0000020001000200000000692e41b90100001400000000000000000000000000000000"
+    expect:
+      frames:
+        p2:
+          - "0a00000000020a000000000108004500003400010000408466430a0000010a0000020001000900000000081c9a030100001400000000000000000000000000000000"

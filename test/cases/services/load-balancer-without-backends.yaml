@@ -1,0 +1,40 @@
+name: A VIP with no backend rejects
+chassis:
+  hv1:
+    ip: 192.168.0.1
+  hv2:
+    ip: 192.168.0.2
+vifs:
+  a: hv1
+  d: hv2
+  b: hv1
+nbctl: |
+  ls-add sw0
+  ls-add sw1
+  lr-add r0
+  lrp-add r0 r0-sw0 0a:00:00:00:00:01 10.0.0.1/24 fd00::1/64
+  lsp-add sw0 sw0-r0 -- lsp-set-type sw0-r0 router -- lsp-set-addresses sw0-r0 router -- lsp-set-options sw0-r0 router-port=r0-sw0
+  lrp-add r0 r0-sw1 0a:00:00:00:00:02 10.0.1.1/24 fd01::1/64
+  lsp-add sw1 sw1-r0 -- lsp-set-type sw1-r0 router -- lsp-set-addresses sw1-r0 router -- lsp-set-options sw1-r0 router-port=r0-sw1
+  lsp-add sw0 a -- lsp-set-addresses a "0a:00:00:00:00:03 10.0.0.11 fd00::11"
+  lsp-add sw1 d -- lsp-set-addresses d "0a:00:00:00:00:04 10.0.1.11 fd01::11"
+  lsp-add sw0 b -- lsp-set-addresses b "0a:00:00:00:00:05 10.0.0.12 fd00::12"
+  --reject lb-add web 30.0.0.1:80 ""
+  ls-lb-add sw0 web
+steps:
+  - name: "a: ARP for 10.0.0.1"
+    send:
+      from: a
+      hex: "ffffffffffff0a0000000003080600010800060400010a00000000030a00000b0000000000000a000001"
+    expect:
+      frames:
+        a:
+          - "0a00000000030a0000000001080600010800060400020a00000000010a0000010a00000000030a00000b"
+  - name: "a: TCP S to 30.0.0.1:80"
+    send:
+      from: a
+      hex: "0a00000000010a000000000308004500002800010000400652c40a00000b1e000001bc330050000003e80000000050022000a76b0000"
+    expect:
+      frames:
+        a:
+          - "0a00000000030a0000000001080045000028000040003f0613c51e0000010a00000b0050bc3300000000000003e950140000c7580000"

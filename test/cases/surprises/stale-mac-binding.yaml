@@ -1,0 +1,90 @@
+name: A reused address is sent to its old MAC until the new owner announces itself
+chassis:
+  hv1:
+    ip: 192.168.0.1
+  hv2:
+    ip: 192.168.0.2
+vifs:
+  a: hv1
+  d: hv2
+  b: hv1
+  u: hv2
+nbctl: |
+  ls-add sw0
+  ls-add sw1
+  lr-add r0
+  lrp-add r0 r0-sw0 0a:00:00:00:00:01 10.0.0.1/24 fd00::1/64
+  lsp-add sw0 sw0-r0 -- lsp-set-type sw0-r0 router -- lsp-set-addresses sw0-r0 router -- lsp-set-options sw0-r0 router-port=r0-sw0
+  lrp-add r0 r0-sw1 0a:00:00:00:00:02 10.0.1.1/24 fd01::1/64
+  lsp-add sw1 sw1-r0 -- lsp-set-type sw1-r0 router -- lsp-set-addresses sw1-r0 router -- lsp-set-options sw1-r0 router-port=r0-sw1
+  lsp-add sw0 a -- lsp-set-addresses a "0a:00:00:00:00:03 10.0.0.11 fd00::11"
+  lsp-add sw1 d -- lsp-set-addresses d "0a:00:00:00:00:04 10.0.1.11 fd01::11"
+  lsp-add sw0 b -- lsp-set-addresses b "0a:00:00:00:00:05 10.0.0.12 fd00::12"
+  lsp-add sw1 u -- lsp-set-addresses u unknown
+steps:
+  - name: "a: ARP for 10.0.0.1"
+    send:
+      from: a
+      hex: "ffffffffffff0a0000000003080600010800060400010a00000000030a00000b0000000000000a000001"
+    expect:
+      frames:
+        a:
+          - "0a00000000030a0000000001080600010800060400020a00000000010a0000010a00000000030a00000b"
+  - name: "a: echo to 10.0.1.50"
+    send:
+      from: a
+      hex: "0a00000000010a0000000003080045000024000100004001659c0a00000b0a000132080051a79a4700010001020304050607"
+    expect:
+      frames:
+        d:
+          - "ffffffffffff0a0000000002080600010800060400010a00000000020a0001010000000000000a000132"
+        u:
+          - "ffffffffffff0a0000000002080600010800060400010a00000000020a0001010000000000000a000132"
+  - name: "u: ARP reply to 10.0.1.1"
+    send:
+      from: u
+      hex: "0a00000000020a0000000006080600010800060400020a00000000060a0001320a00000000020a000101"
+    expect:
+      frames:
+        u:
+          - "0a00000000060a0000000002080045000024000100003f01669c0a00000b0a000132080051a79a4700010001020304050607"
+  - name: "u: echo reply to 10.0.0.11"
+    send:
+      from: u
+      hex: "0a00000000020a0000000006080045000024000100004001659c0a0001320a00000b000059a79a4700010001020304050607"
+    expect:
+      frames:
+        a:
+          - "0a00000000030a0000000001080045000024000100003f01669c0a0001320a00000b000059a79a4700010001020304050607"
+  - name: "a: echo to 10.0.1.50"
+    send:
+      from: a
+      hex: "0a00000000010a0000000003080045000024000100004001659c0a00000b0a000132080051a69a4800010001020304050607"
+    expect:
+      frames:
+        u:
+          - "0a00000000060a0000000002080045000024000100003f01669c0a00000b0a000132080051a69a4800010001020304050607"
+  - name: "u: gratuitous ARP from the new MAC"
+    send:
+      from: u
+      hex: "ffffffffffff0a0000000007080600010800060400010a00000000070a0001320000000000000a000132"
+    expect:
+      frames:
+        d:
+          - "ffffffffffff0a0000000007080600010800060400010a00000000070a0001320000000000000a000132"
+  - name: "a: echo to 10.0.1.50"
+    send:
+      from: a
+      hex: "0a00000000010a0000000003080045000024000100004001659c0a00000b0a000132080051a59a4900010001020304050607"
+    expect:
+      frames:
+        u:
+          - "0a00000000070a0000000002080045000024000100003f01669c0a00000b0a000132080051a59a4900010001020304050607"
+  - name: "u: echo reply to 10.0.0.11"
+    send:
+      from: u
+      hex: "0a00000000020a0000000007080045000024000100004001659c0a0001320a00000b000059a59a4900010001020304050607"
+    expect:
+      frames:
+        a:
+          - "0a00000000030a0000000001080045000024000100003f01669c0a0001320a00000b000059a59a4900010001020304050607"

@@ -1,0 +1,106 @@
+name: Port security stops spoofed MAC, IPv4 and ARP
+chassis:
+  hv1:
+    ip: 192.168.0.1
+  hv2:
+    ip: 192.168.0.2
+vifs:
+  a: hv1
+  b: hv2
+  c: hv1
+nbctl: |
+  ls-add sw0
+  lsp-add sw0 a -- lsp-set-addresses a "0a:00:00:00:00:01 10.0.0.11 fd00::11" -- lsp-set-port-security a "0a:00:00:00:00:01 10.0.0.11 fd00::11"
+  lsp-add sw0 b -- lsp-set-addresses b "0a:00:00:00:00:02 10.0.0.12 fd00::12" -- lsp-set-port-security b "0a:00:00:00:00:02 10.0.0.12 fd00::12"
+  lsp-add sw0 c -- lsp-set-addresses c "0a:00:00:00:00:03 10.0.0.13 fd00::13" -- lsp-set-port-security c "0a:00:00:00:00:03 10.0.0.13 fd00::13"
+steps:
+  - name: "a: echo to 10.0.0.12"
+    send:
+      from: a
+      hex: "0a00000000020a000000000108004500002400010000400166c20a00000b0a00000c08002af4c0fa00010001020304050607"
+    expect:
+      frames:
+        b:
+          - "0a00000000020a000000000108004500002400010000400166c20a00000b0a00000c08002af4c0fa00010001020304050607"
+  - name: "b: echo reply to 10.0.0.11"
+    send:
+      from: b
+      hex: "0a00000000010a000000000208004500002400010000400166c20a00000c0a00000b000032f4c0fa00010001020304050607"
+    expect:
+      frames:
+        a:
+          - "0a00000000010a000000000208004500002400010000400166c20a00000c0a00000b000032f4c0fa00010001020304050607"
+  - name: "a: echo to 10.0.0.12 src=10.0.0.66"
+    send:
+      from: a
+      hex: "0a00000000020a0000000001080045000024000100004001668b0a0000420a00000c08002af3c0fb00010001020304050607"
+    expect:
+      frames: {}
+  - name: "a: spoofed MAC"
+    send:
+      from: a
+      hex: "0a00000000020a000000000388b57061796c6f61642d7061796c6f61642d7061796c6f61642d7061796c6f61642d7061796c6f61642d7061796c6f61642d"
+    expect:
+      frames: {}
+  - name: "a: non-IP"
+    send:
+      from: a
+      hex: "0a00000000020a000000000188b57061796c6f61642d7061796c6f61642d7061796c6f61642d7061796c6f61642d7061796c6f61642d7061796c6f61642d"
+    expect:
+      frames: {}
+  - name: "a: to b's MAC, another IP"
+    send:
+      from: a
+      hex: "0a00000000020a000000000108004500001c00010000401166790a00000b0a00004d000100020008eb83"
+    expect:
+      frames: {}
+  - name: "a: to 255.255.255.255"
+    send:
+      from: a
+      hex: "ffffffffffff0a000000000108004500001c00010000401170c60a00000bffffffff000100020008f5d0"
+    expect:
+      frames:
+        b:
+          - "ffffffffffff0a000000000108004500001c00010000401170c60a00000bffffffff000100020008f5d0"
+        c:
+          - "ffffffffffff0a000000000108004500001c00010000401170c60a00000bffffffff000100020008f5d0"
+  - name: "a: to 224.0.0.5"
+    send:
+      from: a
+      hex: "01005e0000050a000000000108004500001c00010000401190c00a00000be000000500010002000815cb"
+    expect:
+      frames:
+        b:
+          - "01005e0000050a000000000108004500001c00010000401190c00a00000be000000500010002000815cb"
+        c:
+          - "01005e0000050a000000000108004500001c00010000401190c00a00000be000000500010002000815cb"
+  - name: "a: DHCP from 0.0.0.0"
+    send:
+      from: a
+      hex: "ffffffffffff0a00000000010800450000240001000040117ac900000000ffffffff004400430010ff470000000000000000"
+    expect:
+      frames:
+        b:
+          - "ffffffffffff0a00000000010800450000240001000040117ac900000000ffffffff004400430010ff470000000000000000"
+        c:
+          - "ffffffffffff0a00000000010800450000240001000040117ac900000000ffffffff004400430010ff470000000000000000"
+  - name: "a: ARP reply, spoofed sender IP"
+    send:
+      from: a
+      hex: "0a00000000020a0000000001080600010800060400020a00000000010a00000d0a00000000020a00000c"
+    expect:
+      frames: {}
+  - name: "a: ARP reply, spoofed sender MAC"
+    send:
+      from: a
+      hex: "0a00000000020a0000000001080600010800060400020a00000000030a00000b0a00000000020a00000c"
+    expect:
+      frames: {}
+  - name: "a: ARP reply, honest"
+    send:
+      from: a
+      hex: "0a00000000020a0000000001080600010800060400020a00000000010a00000b0a00000000020a00000c"
+    expect:
+      frames:
+        b:
+          - "0a00000000020a0000000001080600010800060400020a00000000010a00000b0a00000000020a00000c"
