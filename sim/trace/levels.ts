@@ -16,11 +16,13 @@ export function hopLines(hop: Hop, level: TraceLevel): Line[] {
   const passages = passagesOf(steps);
   const isOvn = passages.some(({ datapath }) => datapath);
   const entry = hop.inPort === undefined ? "" : `  from ${hop.inPort}`;
-  const bridge: Line[] = isOvn && level !== "openflow" ? [] : [["bridge ", ["strong", hop.bridge], entry]];
   const body = (passage: Passage): Line[] =>
     isOvn && level === "summary"
       ? summaryLines(passage.steps, passage === passages.at(-1))
       : passage.steps.flatMap((step) => stepLines(step, level, isOvn, step === steps.at(-1)));
+  const opensOutside = passages.length > 0 && !passages[0].datapath && body(passages[0]).length > 0;
+  const bridge: Line[] =
+    !isOvn || level === "openflow" || opensOutside ? [["bridge ", ["strong", hop.bridge], entry]] : [];
   return [
     ...bridge,
     ...passages.flatMap((passage) => [

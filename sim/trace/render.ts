@@ -33,7 +33,7 @@ export function traceLines({ packets, drop }: Trace, level: TraceLevel): Line[] 
   });
   if (isBrief) lines.push([], [["faint", `${rest.length} more packets complete the conversation`]]);
   const isShown = packets.some(({ failed, paths }) => failed && paths.some((path) => endsIn(path, drop)));
-  return drop && !isShown ? [...lines, [], ...dropLines(drop)] : lines;
+  return drop && !isShown ? [...lines, [], ...blamedLines(drop)] : lines;
 }
 
 function endsIn({ disposition }: Path, drop: Drop | undefined): boolean {
@@ -86,10 +86,7 @@ function packetLines(packet: TracedPacket, level: TraceLevel, blamed: Drop | und
   const width = Math.max(0, ...drawn.flatMap(({ hops }) => hops.map(({ chassis }) => chassis.length)));
   const body = drawn.flatMap((path, index): Line[] => [
     ...(index > 0 ? [[["faint", "and from the same packet:"]] satisfies Line] : []),
-    ...abridged(
-      unseenHops(path, seen).flatMap((hop) => withChassis(hop.chassis, width, hopLines(hop, level))),
-      level,
-    ),
+    ...abridged(withChassis(unseenHops(path, seen), width, level), level),
     ...(index === 0 && blamed && endsIn(path, blamed) ? blamedLines(blamed) : [fateLine(path.disposition, level)]),
   ]);
   const heading: Line = [["strong", packet.from], " sends ", ["strong", shown(packet.summary, level)]];
@@ -119,12 +116,13 @@ function unseenHops({ hops }: Path, seen: Set<TraceStep>): Hop[] {
   return fresh;
 }
 
-function withChassis(chassis: string, width: number, lines: readonly Line[]): Line[] {
-  return lines.map((line, index) => [
-    ["strong", (index === 0 ? chassis : "").padEnd(width)],
-    ["faint", " │ "],
-    ...line,
-  ]);
+function withChassis(hops: readonly Hop[], width: number, level: TraceLevel): Line[] {
+  return hops.flatMap((hop, at) =>
+    hopLines(hop, level).map((line, index): Line => {
+      const isArrival = index === 0 && hop.chassis !== hops[at - 1]?.chassis;
+      return [["strong", (isArrival ? hop.chassis : "").padEnd(width)], ["faint", " │ "], ...line];
+    }),
+  );
 }
 
 function fateLine(disposition: Disposition, level: TraceLevel): Line {
@@ -141,7 +139,7 @@ function fateLine(disposition: Disposition, level: TraceLevel): Line {
 function otherFates(paths: readonly Path[], level: TraceLevel): Line[] {
   const receivers = new Map<string, string[]>();
   const drops = new Map<string, Line>();
-  for (const { disposition } of paths) {
+  for (const { disposition, generated } of paths) {
     if (disposition.kind === "dropped") {
       drops.set(disposition.drop.reason, [
         ["faint", disposition.drop.code === UNKNOWN ? "a copy's fate is unknown" : "a copy is dropped"],
@@ -149,7 +147,7 @@ function otherFates(paths: readonly Path[], level: TraceLevel): Line[] {
         `: ${disposition.drop.reason}`,
       ]);
     } else if (disposition.kind === "delivered") {
-      const frame = shown(disposition.summary, level);
+      const frame = `${shown(disposition.summary, level)}${generated ? ", made by OVN" : ""}`;
       const names = receivers.get(frame) ?? [];
       receivers.set(frame, names);
       names.push(disposition.to);

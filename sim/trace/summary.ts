@@ -13,6 +13,7 @@ interface Entry {
   readonly stage: string;
   readonly details: Span[];
   readonly source: readonly Span[];
+  readonly zone?: number;
   /** Set if the rule alone is no news. */
   readonly isIdle?: boolean;
 }
@@ -36,8 +37,9 @@ export function summaryLines(steps: readonly TraceStep[], endsHop: boolean): Lin
       // A router passes packets through several zones, and only what that changes is news.
       const isQuiet = caller?.datapath?.kind === "router" && !step.state.includes("inv");
       if (rewrites.length > 0 && continues) current.details.push(...rewrites);
+      else if (!isQuiet && step.commit && current?.zone === step.zone) current.details.push("committed", ...rewrites);
       else if (rewrites.length > 0 || !isQuiet) {
-        entries.push({ stage: "conntrack", details: [conntrackState(step), ...rewrites], source: [] });
+        entries.push({ stage: "conntrack", details: [conntrackState(step), ...rewrites], source: [], zone: step.zone });
       }
     } else if (step.kind === "note" && !step.detail) {
       entries.push({ stage: continues ? "" : (caller?.stage ?? ""), details: [["faint", step.text]], source: [] });

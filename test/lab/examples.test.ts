@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { loadChecked } from "../../sim/cli/scenarios.ts";
 import { runScenario } from "../../sim/lab/run.ts";
 import { reportScenario } from "../../sim/report/text.ts";
-import { loadScenario } from "../../topology/scenario/load.ts";
 import { projectPath, scenariosIn } from "../support/lab.ts";
 import { hasTshark, tshark } from "../support/tools.ts";
 
-const example = (name: string) => loadScenario(projectPath(`scenarios/${name}`));
+const example = (name: string) => loadChecked(projectPath(`scenarios/${name}`));
 const capturesOf = (name: string) => runScenario(example(`${name}.yaml`), { capture: true }).captures!;
 
 test.each(scenariosIn("scenarios"))("the example %s passes without a warning", (name) => {
@@ -35,7 +35,10 @@ test.skipIf(!hasTshark)("tshark decodes each kind of tunnel down to the inner TC
     const decoded = lines.filter((line) => new RegExp(`:${tunnel}:eth:ethertype:ip:tcp.*\\t1$`).test(line));
     expect(decoded.length, tunnel).toBeGreaterThanOrEqual(8);
   }
-  expect(tshark(underlay, ["-Y", FAULTS])).toBe("");
+  // tshark's STT dissector takes every checksum but zero for wrong, so its TCP dissector checks those.
+  expect(tshark(underlay, ["-o", "stt.check_checksum:FALSE", "-Y", FAULTS])).toBe("");
+  const asTcp = ["-o", "ip.try_heuristic_first:FALSE", "-Y", "tcp.port == 7471", "-T", "fields"];
+  expect(tshark(underlay, [...asTcp, "-e", "tcp.checksum.status"])).toMatch(/^(1\r?\n){8,}$/);
 });
 
 test.skipIf(!hasTshark)("tshark finds no fault in what a guest sends and receives, over IPv4 and IPv6", () => {

@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { StepResult } from "../../sim/lab/result.ts";
 import { type RunOptions, runScenario } from "../../sim/lab/run.ts";
+import { checkActions, checkMatch } from "../../sim/lflow/check.ts";
 import { parseScenario } from "../../topology/scenario/load.ts";
 
 /** The path of something in the project. */
@@ -16,7 +17,7 @@ export function scenariosIn(folder: string): string[] {
 }
 
 export function run(text: string, options?: RunOptions) {
-  return runScenario(parseScenario(text, "lab.yaml"), options);
+  return runScenario(parseScenario(text, "lab.yaml", { checkMatch, checkActions }), options);
 }
 
 /** Runs a scenario's text with these steps, each a line of YAML. */

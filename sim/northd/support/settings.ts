@@ -60,7 +60,7 @@ export const SUPPORT: Readonly<Record<keyof NorthboundTables, TableSupport>> = {
         "options",
         `router-port nat-addresses exclude-lb-vips-from-garp arp_proxy network_name localnet_learn_fdb
          l2gateway-chassis vtep-physical-switch vtep-logical-switch requested-chassis iface-id-ver hostname virtual-ip
-         virtual-parents mcast_flood mcast_flood_reports requested-tnl-key`,
+         virtual-parents mcast_flood mcast_flood_reports requested-tnl-key policing_rate policing_burst`,
       )}`,
     missing: {
       "type=remote": ONE_ZONE,
@@ -78,7 +78,9 @@ export const SUPPORT: Readonly<Record<keyof NorthboundTables, TableSupport>> = {
   Address_Set: { simulated: "name addresses" },
   Port_Group: { simulated: "name ports acls" },
   ACL: {
-    simulated: `name priority direction match action log severity meter label options:apply-after-lb options:log-related`,
+    simulated: `name priority direction match action=allow action=allow-related action=allow-stateless action=drop
+      action=reject log severity meter label options:apply-after-lb options:log-related`,
+    missing: { "tier action=pass": "These came after OVN 23.03. Open the southbound database instead." },
   },
   QoS: { simulated: "priority direction match action bandwidth" },
   Meter: { simulated: "name unit bands fair" },
