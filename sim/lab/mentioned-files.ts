@@ -1,5 +1,7 @@
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { isDatabaseFile } from "../../topology/ovsdb/files/bytes.ts";
+import { readTextFile } from "../../topology/scenario/text-file.ts";
 
 const WORD = /[^\s"',[\]{}]+/g;
 /** A name with spaces in it is quoted, or is all of a YAML value. */
@@ -16,6 +18,11 @@ export function mentionedFiles(text: string, scenarioFile: string): string[] {
   return [...names]
     .filter((name) => name.length <= LONGEST_NAME && HAS_FOLDER_OR_EXTENSION.test(name))
     .map((name) => resolve(dirname(scenarioFile), name.trim()));
+}
+
+/** Likewise for a whole scenario. A saved database names no other file. */
+export function filesMentionedBy(file: string): string[] {
+  return stampOf(file) === undefined || isDatabaseFile(file) ? [] : mentionedFiles(readTextFile(file), file);
 }
 
 /** Text that changes whenever the file does. Nothing if there is no such file. */

@@ -4,8 +4,8 @@ import { toHex } from "../../datapath/packet/codec.ts";
 import { parseService } from "../../topology/scenario/format/values.ts";
 import { parseScenario } from "../../topology/scenario/load.ts";
 import type { Scenario, Step, Tool } from "../../topology/scenario/scenario.ts";
-import { readTextFile } from "../../topology/scenario/text-file.ts";
-import { mentionedFiles } from "../lab/mentioned-files.ts";
+import { loadChecked } from "../cli/scenarios.ts";
+import { filesMentionedBy, mentionedFiles } from "../lab/mentioned-files.ts";
 import { checkActions, checkMatch } from "../lflow/check.ts";
 import type { ScenarioDefinition, StepDefinition } from "./definitions.ts";
 import { History, type Moment } from "./history.ts";
@@ -23,21 +23,24 @@ const moments = new WeakMap<Snapshot, Moment>();
 export class Lab {
   readonly #history: History;
 
-  /** Builds the lab of a scenario file, as it stands before its steps. */
+  /** Builds the lab of a scenario file, as it stands before its steps, or of a saved database. */
   static load(file: string | URL): Lab {
     const path = typeof file === "string" ? file : fileURLToPath(file);
-    return guarded(() => new Lab(readTextFile(path), path));
+    return guarded(() => new Lab(loadChecked(path), filesMentionedBy(path)));
   }
 
   /** Builds a lab from a scenario's YAML text, or from an object with the same keys. */
   static from(scenario: ScenarioDefinition | string): Lab {
     const text = typeof scenario === "string" ? scenario : JSON.stringify(scenario ?? null, undefined, 1);
-    return guarded(() => new Lab(text, TEXT_FILE), text);
+    return guarded(
+      () => new Lab(parseScenario(text, TEXT_FILE, { checkMatch, checkActions }), mentionedFiles(text, TEXT_FILE)),
+      text,
+    );
   }
 
-  private constructor(text: string, file: string) {
-    if (typeof file !== "string") throw new LabError("make a lab with Lab.load or Lab.from");
-    this.#history = new History(parseScenario(text, file, { checkMatch, checkActions }), mentionedFiles(text, file));
+  private constructor(scenario: Scenario, files: readonly string[]) {
+    if (!Array.isArray(files)) throw new LabError("make a lab with Lab.load or Lab.from");
+    this.#history = new History(scenario, files);
   }
 
   /** Milliseconds on the virtual clock. */

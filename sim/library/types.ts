@@ -36,8 +36,8 @@ export interface Result {
   readonly name: string;
   /** False if the step had an `expect`, and missed it. */
   readonly passed: boolean;
-  /** Of a conversation or `dhcp`. */
-  readonly verdict: "reachable" | "dropped" | "rejected" | undefined;
+  /** Of a conversation or `dhcp`. It is unknown if a packet met a saved flow that cannot be simulated. */
+  readonly verdict: "reachable" | "dropped" | "rejected" | "unknown" | undefined;
   readonly drop: Drop | undefined;
   /** Of a conversation: the guest that the request reached, and the source address that it saw. */
   readonly server: { readonly name: string; readonly peer: string } | undefined;

@@ -35,6 +35,9 @@ function resultOf(received: unknown): Result {
   if (typeof result?.explain !== "function" || !result.delivered) {
     throw new TypeError('this matcher takes the result of a step, as in expect(lab.ping("a", "b"))');
   }
+  // Neither a claim nor its negation may pass.
+  if (result.drop?.code === "unknown")
+    throw new Error(`the outcome of ${result.name} is unknown\n\n${result.explain()}`);
   if (result.verdict ?? result.drop ?? Object.keys(result.delivered).length > 0) return result;
   throw new TypeError(`"${result.name}" has no verdict, no drop and no frames to match`);
 }

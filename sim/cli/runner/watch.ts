@@ -2,8 +2,7 @@
 
 import { setTimeout } from "node:timers/promises";
 import { InputError } from "../../../datapath/base/errors.ts";
-import { readTextFile } from "../../../topology/scenario/text-file.ts";
-import { mentionedFiles, stampOf } from "../../lab/mentioned-files.ts";
+import { filesMentionedBy, stampOf } from "../../lab/mentioned-files.ts";
 import { counted } from "../../trace/terminal.ts";
 import { printError } from "../diagnostics.ts";
 import { selectFiles } from "../files.ts";
@@ -41,10 +40,7 @@ export async function watch(operands: readonly string[], settings: Settings, io:
 
 function inputsOf(file: string): Inputs {
   const own = stampOf(file);
-  const mentioned = mentionedFiles(
-    orElse(() => readTextFile(file), ""),
-    file,
-  );
+  const mentioned = orElse(() => filesMentionedBy(file), []);
   return new Map([[file, own], ...mentioned.map((path) => [path, stampOf(path)] as const)]);
 }
 
