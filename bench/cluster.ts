@@ -40,7 +40,9 @@ function groupCommands(name: string, members: readonly string[]): string[] {
   ];
   return [
     `pg-add ${name} ${members.join(" ")}`,
-    ...rules.map(([match, action], at) => `acl-add ${name} to-lport ${at + 1} 'outport == @${name} && ${match}' ${action}`),
+    ...rules.map(
+      ([match, action], at) => `acl-add ${name} to-lport ${at + 1} 'outport == @${name} && ${match}' ${action}`,
+    ),
   ];
 }
 
@@ -80,6 +82,10 @@ export function datagram(from: number, to: number, host: number = HOSTS[0]): Uin
 
 /** Sends and traces a datagram. A run that does not deliver it does not count. */
 export function deliver(lab: Lab, from: number, to: number, host: number = HOSTS[0]): void {
-  const { frames } = lab.runStep({ kind: "send", from: { text: `p${from}_${HOSTS[0]}` }, frame: datagram(from, to, host) });
+  const { frames } = lab.runStep({
+    kind: "send",
+    from: { text: `p${from}_${HOSTS[0]}` },
+    frame: datagram(from, to, host),
+  });
   if (!frames?.has(`p${to}_${host}`)) throw new Error(`the frame from hv${from} to hv${to} did not arrive`);
 }

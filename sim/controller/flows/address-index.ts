@@ -66,7 +66,9 @@ export function requiredAddress(match: string): AddressHint | undefined {
   if (found[2]) return hintFor(found[1], found[2]);
   const members = found[3].split(/[, ]+/).map((constant) => hintFor(found[1], constant));
   const [first] = members;
-  return first && members.every(Boolean) ? { ...first, values: members.flatMap((each) => each?.values ?? []) } : undefined;
+  return first && members.every(Boolean)
+    ? { ...first, values: members.flatMap((each) => each?.values ?? []) }
+    : undefined;
 }
 
 function sort(flows: readonly LogicalFlow[]): Sorted {

@@ -11,22 +11,16 @@ import { compileLogicalFlow } from "../../lflow/compile.ts";
 import type { TableLayout } from "../../lflow/layout.ts";
 import type { LogicalFlow, LogicalFlowSource } from "../../lflow/logical-flow.ts";
 import type { LogicalOrigin } from "../../lflow/origin.ts";
-import type { CompileScope } from "../../lflow/scope.ts";
-import { type ChassisView, isResident, ofportOf } from "../chassis-view.ts";
-import { isSwitch } from "../local-datapaths.ts";
+import type { ChassisView } from "../chassis-view.ts";
 import { Identifiers } from "./identifiers.ts";
 import type { NamedObjects } from "./named-objects.ts";
+import { type Question, RecordingScope, type Surroundings } from "./recording-scope.ts";
 
 /** Results kept for one flow. Chassis differ only in which ports they host, so few are ever needed. */
 const MAX_VARIANTS = 4;
 const HIGHEST_ID = 0x7fff_ffff;
 /** northd warns of a bad match in these rows whether or not a packet comes. */
 const CHECKED_BY_NORTHD = new Set<string | undefined>(["ACL", "QoS", "Logical_Router_Policy"]);
-
-interface Question {
-  readonly ask: (view: ChassisView) => unknown;
-  readonly answer: unknown;
-}
 
 export interface Compiled {
   readonly flows: readonly Flow[];
@@ -35,23 +29,21 @@ export interface Compiled {
   readonly questions: readonly Question[];
 }
 
-interface DatapathCache {
+interface DatapathCache extends Surroundings {
   readonly tunnelKey: number;
-  readonly layout: TableLayout;
   readonly variants: WeakMap<LogicalFlow, Compiled[]>;
-  readonly conjunctions: Identifiers;
+}
+
+const NOTHING: readonly never[] = [];
+
+/** An array that has grown keeps room for 16 more, which would be most of the memory of a compiled flow. */
+function trimmed<Item>(items: readonly Item[]): readonly Item[] {
+  return items.length === 0 ? NOTHING : items.slice();
 }
 
 function holdsFor({ questions }: Compiled, view: ChassisView): boolean {
   for (const { ask, answer } of questions) if (ask(view) !== answer) return false;
   return true;
-}
-
-function portKey({ index }: ChassisView, datapath: DatapathBinding, name: string): number | undefined {
-  if (name === "none" || name === "") return 0;
-  const binding = index.port(name);
-  if (binding?.datapath === datapath) return binding.tunnel_key;
-  return index.portsOf(datapath).groups.find((group) => group.name === name)?.tunnel_key;
 }
 
 export class CompiledFlows {
@@ -71,7 +63,8 @@ export class CompiledFlows {
     let cache = this.datapaths.get(datapath);
     if (cache?.tunnelKey !== datapath.tunnel_key || cache.layout !== layout) {
       const conjunctions = new Identifiers(HIGHEST_ID);
-      cache = { tunnelKey: datapath.tunnel_key, layout, variants: new WeakMap(), conjunctions };
+      const { named, groupIds } = this;
+      cache = { tunnelKey: datapath.tunnel_key, layout, variants: new WeakMap(), conjunctions, named, groupIds };
       this.datapaths.set(datapath, cache);
     }
     const variants = cache.variants.get(flow);
@@ -82,49 +75,18 @@ export class CompiledFlows {
   }
 
   private compile(view: ChassisView, cache: DatapathCache, datapath: DatapathBinding, flow: LogicalFlow): Compiled {
-    const { named } = this;
-    const questions: Question[] = [];
-    const meters: Meter[] = [];
-    const record = <Answer>(ask: (view: ChassisView) => Answer): Answer => {
-      const answer = ask(view);
-      questions.push({ ask, answer });
-      return answer;
-    };
     const uuid = this.source.uuidOf(datapath, flow);
     const origin: LogicalOrigin = { kind: "logical", datapath, flow, source: flow.cause?._source };
-    const scope: CompileScope = {
-      layout: cache.layout,
-      datapathKey: datapath.tunnel_key,
-      isSwitch: isSwitch(datapath),
-      cookie: BigInt(`0x${uuid.slice(0, 8)}`),
-      origin,
-      portKey: (name) => record((here) => portKey(here, datapath, name)),
-      portKeys: () => [...record((here) => here.index.portsOf(datapath)).byKey.keys()],
-      addressSet: (name) => record(() => named.addressSet(name)),
-      portGroup: (name) => record(() => named.portGroup(datapath, name)),
-      isChassisResident: (name) => record((here) => isResident(here.self, here.bindings, here.index.port(name))),
-      templateVariable: (name) => record((here) => named.templateVariable(here.self.name, name)),
-      tunnelPort: (name) =>
-        record((here) => {
-          const chassis = here.index.port(name)?.chassis;
-          return chassis && ofportOf(here.tunnels.get(chassis));
-        }),
-      conjunctionId: (n) => cache.conjunctions.of(`${uuid} ${n}`),
-      groupId: (description) => this.groupIds.of(description),
-      meterId: (wanted) => {
-        const meter = record(() => named.meter(wanted, uuid));
-        if (meter) meters.push(meter);
-        return meter?.id;
-      },
-    };
+    const scope = new RecordingScope(view, cache, origin, uuid);
     try {
       const { flows, groups } = compileLogicalFlow(flow, scope);
-      return { flows, groups, meters, questions };
+      const { meters, questions } = scope;
+      return { flows: trimmed(flows), groups: trimmed(groups), meters: trimmed(meters), questions: trimmed(questions) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const message = `a flow in ${flow.stage} is skipped: ${error.message}`;
       if (!CHECKED_BY_NORTHD.has(flow.cause?._table)) this.warn({ message, hint: error.hint, source: origin.source });
-      return { flows: [], groups: [], meters: [], questions };
+      return { flows: NOTHING, groups: NOTHING, meters: NOTHING, questions: scope.questions };
     }
   }
 }
