@@ -29,13 +29,14 @@ export function buildNetwork(scenario: Scenario, network: Network, commands: Com
   if (saved) restoreLearned(saved, network);
 }
 
-function addMachines({ chassis, vteps, hosts }: Scenario, network: Network): void {
+function addMachines({ chassis, vteps, hosts, links }: Scenario, network: Network): void {
   for (const spec of chassis) placed(spec.source, () => network.addChassis(spec));
   for (const spec of vteps) placed(spec.source, () => network.addVtep(spec));
   for (const { name, network: provider, vtep, source } of hosts) {
     if (vtep) placed(source, () => network.addVtepHost(name, vtep.gateway, vtep.port));
     else if (provider !== undefined) placed(source, () => network.addHost(name, provider));
   }
+  for (const spec of links) placed(spec.source, () => network.links.add(spec));
 }
 
 export function plug(placements: readonly Placement[], network: Network): void {

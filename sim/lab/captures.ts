@@ -20,18 +20,20 @@ export class Captures {
   private readonly warn: Warn;
   private readonly underlay: TimedFrame[] = [];
   private readonly endpoints = new Map<string, TimedFrame[]>();
+  /** Of links, and of what NetFlow, sFlow and IPFIX export. */
+  private readonly others = new Map<string, TimedFrame[]>();
   private bytes = 0;
 
   constructor(network: Network, warn: Warn) {
     this.network = network;
     this.warn = warn;
     network.onUnderlay = (frame) => this.keep(this.underlay, frame);
+    network.onExport = (frame) => this.keepUnder(this.others, "collectors", frame);
+    network.links.tap = (link, frame) => this.keepUnder(this.others, `link-${link}`, frame);
   }
 
   record(endpoint: string, frame: Uint8Array): void {
-    let frames = this.endpoints.get(endpoint);
-    if (!frames) this.endpoints.set(endpoint, (frames = []));
-    this.keep(frames, frame);
+    this.keepUnder(this.endpoints, endpoint, frame);
   }
 
   /** For a frame that crosses a real underlay instead of the lab's. */
@@ -46,7 +48,14 @@ export class Captures {
     for (const name of new Set([...this.network.endpoints.keys(), ...this.endpoints.keys()])) {
       files.set(`${uniqueStem(name, taken)}.pcap`, writePcap(this.endpoints.get(name) ?? []));
     }
+    for (const [name, frames] of this.others) files.set(`${uniqueStem(name, taken)}.pcap`, writePcap(frames));
     return files;
+  }
+
+  private keepUnder(files: Map<string, TimedFrame[]>, name: string, frame: Uint8Array): void {
+    let frames = files.get(name);
+    if (!frames) files.set(name, (frames = []));
+    this.keep(frames, frame);
   }
 
   private keep(frames: TimedFrame[], frame: Uint8Array): void {

@@ -11,6 +11,7 @@ const PROGRAMS = {
   sbctl: "ovn-sbctl",
   vsctl: "ovs-vsctl",
   ofctl: "ovs-ofctl",
+  appctl: "ovs-appctl",
   vtepctl: "vtep-ctl",
 };
 

@@ -107,7 +107,7 @@ export class Guests {
     try {
       guest.socket = client;
       client.start();
-      this.network.settle();
+      this.network.drain();
     } finally {
       this.activity = guest.socket = undefined;
     }

@@ -27,6 +27,9 @@ export function titleOf(step: Step): string {
     case "stop":
     case "start":
       return `${step.kind} ${step.chassis.text}`;
+    case "cut":
+    case "mend":
+      return `${step.kind} ${quote(step.links.map(({ text }) => text).join(", "))}`;
     case "wait":
       return `wait ${step.milliseconds / 1000}s`;
     default: {

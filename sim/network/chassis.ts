@@ -3,13 +3,18 @@ import type { Port } from "../../datapath/bridge/port.ts";
 import { Switch } from "../../datapath/bridge/switch.ts";
 import type { TraceNode } from "../../datapath/bridge/trace.ts";
 import { type IpAddress, parseIp } from "../../datapath/packet/address.ts";
+import type { CommandContext } from "../../topology/ctl/context.ts";
+import { runVsctl } from "../../topology/ctl/vsctl/vsctl.ts";
 import { createVswitch, type Interface, type VswitchDb } from "../../topology/ovsdb/schemas/vswitch.ts";
 import { addPort, ensureBridge } from "../../topology/ovsdb/vswitch-ports.ts";
 import { type ControlPlane, Controller, type Machine } from "../controller/controller.ts";
 import { DEFAULT_INTEGRATION_BRIDGE } from "../controller/settings.ts";
+import { runAppctl } from "../vswitchd/appctl/appctl.ts";
+import { writeStatus } from "../vswitchd/status.ts";
 import { Vswitchd } from "../vswitchd/vswitchd.ts";
 import type { Endpoint } from "./endpoint.ts";
 import type { Node, Site } from "./site.ts";
+import { sendTunnelsInto, takeTunnelsFrom } from "./tunnel-port.ts";
 import type { UnderlayNode } from "./underlay.ts";
 
 export interface ChassisOptions {
@@ -18,8 +23,11 @@ export interface ChassisOptions {
   readonly encaps: readonly string[];
   /** The bridge for each provider network. */
   readonly bridgeMappings: ReadonlyMap<string, string>;
+  readonly tunnelPort?: string | undefined;
   readonly source?: Source | undefined;
 }
+
+const READING_COMMANDS = ["get", "list", "find", "wait-until"];
 
 function controllerSettings({ name, ip, encaps, bridgeMappings }: ChassisOptions): Map<string, string> {
   const settings = new Map([
@@ -40,6 +48,7 @@ export class Chassis implements Machine, Node, UnderlayNode {
   readonly name: string;
   readonly db: VswitchDb;
   readonly controller: Controller | undefined;
+  readonly tunnelPort: string | undefined;
   isConnected = true;
   awakeSwitch: Switch | undefined;
   private vswitchd: Vswitchd | undefined;
@@ -53,6 +62,7 @@ export class Chassis implements Machine, Node, UnderlayNode {
     const { name } = options;
     this.name = name;
     this.site = site;
+    this.tunnelPort = options.tunnelPort;
     this.addAddress(options.ip);
     this.db = createVswitch(site.switchOptions.random.fork(`database ${name}`));
     this.db.subscribe(site.changed);
@@ -70,6 +80,8 @@ export class Chassis implements Machine, Node, UnderlayNode {
     const target = new Switch({ ...site.switchOptions, name: this.name });
     target.addresses = this.addresses;
     target.underlay = (frame, trace) => site.underlay.send(this, frame, trace);
+    if (this.tunnelPort !== undefined) sendTunnelsInto(target, this.tunnelPort, site);
+    target.collectors = (frame) => site.onExport?.(frame);
     this.awakeSwitch = target;
     this.vswitchd = new Vswitchd(this.db, target, {
       warn: site.switchOptions.warn,
@@ -81,8 +93,8 @@ export class Chassis implements Machine, Node, UnderlayNode {
   }
 
   update(): boolean {
-    // Uplinks and BFD bring work that no frame from a guest announces.
-    if (this.uplinks.size > 0 || this.controller?.needsSwitch) this.wake();
+    // Uplinks, links and BFD bring work that no frame from a guest announces.
+    if (this.uplinks.size > 0 || this.site.links.reaches(this.name) || this.controller?.needsSwitch) this.wake();
     this.followEncapAddress();
     const reconfigured = this.vswitchd?.run() ?? false;
     return (this.controller?.update() ?? false) || reconfigured;
@@ -91,6 +103,23 @@ export class Chassis implements Machine, Node, UnderlayNode {
   setConnected(isConnected: boolean): void {
     this.controller?.setConnected(isConnected);
     this.isConnected = isConnected;
+    this.site.links.setPowered(this.name, isConnected);
+  }
+
+  /** Brings the columns of status and statistics up to date. */
+  refreshStatus(): void {
+    if (this.vswitchd) writeStatus(this.vswitchd);
+  }
+
+  vsctl(words: readonly string[], context: CommandContext): string {
+    this.wake();
+    if (words.some((word) => READING_COMMANDS.includes(word))) this.refreshStatus();
+    return runVsctl(this.db, words, context);
+  }
+
+  appctl(words: readonly string[]): string {
+    this.wake();
+    return this.vswitchd ? runAppctl(this.vswitchd, words) : "";
   }
 
   stop(): void {
@@ -180,7 +209,9 @@ export class Chassis implements Machine, Node, UnderlayNode {
   }
 
   private portAdded(port: Port, iface: Interface): void {
-    const { endpoints, providers, switchOptions } = this.site;
+    const { endpoints, providers, links, switchOptions } = this.site;
+    if (port.name === this.tunnelPort) return takeTunnelsFrom(port);
+    if (links.connect(port)) return;
     const network = this.uplinks.get(port.name);
     if (network !== undefined) return providers.connect(this, port, network);
     const isBridgePort = port.name === port.bridge.name;
@@ -197,7 +228,8 @@ export class Chassis implements Machine, Node, UnderlayNode {
   }
 
   private portRemoved(port: Port): void {
-    const { endpoints, providers } = this.site;
+    const { endpoints, providers, links } = this.site;
+    if (links.disconnect(port)) return;
     if (this.uplinks.has(port.name)) return providers.disconnect(port);
     const isOurs = endpoints.byName.get(port.name)?.chassis === this.name;
     if (isOurs && !this.db.find("Interface", "name", port.name)) endpoints.byName.delete(port.name);

@@ -12,7 +12,6 @@ import type { CommandContext } from "../../topology/ctl/context.ts";
 import { runNbctl } from "../../topology/ctl/nbctl/nbctl.ts";
 import { runOfctl } from "../../topology/ctl/ofctl/ofctl.ts";
 import { runSbctl } from "../../topology/ctl/sbctl/sbctl.ts";
-import { runVsctl } from "../../topology/ctl/vsctl/vsctl.ts";
 import { runVtepctl } from "../../topology/ctl/vtepctl/vtepctl.ts";
 import { createNorthbound, type NorthboundDb } from "../../topology/ovsdb/schemas/northbound.ts";
 import { createSouthbound, type SouthboundDb } from "../../topology/ovsdb/schemas/southbound.ts";
@@ -23,12 +22,10 @@ import { SouthboundIndex } from "../controller/southbound-index.ts";
 import { type TableLayout, tableLayout } from "../lflow/layout.ts";
 import { StoredFlows } from "../lflow/stored-flows.ts";
 import { Northd } from "../northd/northd.ts";
-import { Cables } from "./cables.ts";
 import { Chassis, type ChassisOptions } from "./chassis.ts";
-import { type DeliveryListener, type Endpoint, Endpoints } from "./endpoint.ts";
-import { ProviderNetworks } from "./provider.ts";
-import type { Node, Site } from "./site.ts";
-import { Underlay } from "./underlay.ts";
+import type { DeliveryListener, Endpoint } from "./endpoint.ts";
+import type { Links } from "./links.ts";
+import { createSite, type Node, type Site } from "./site.ts";
 import { VtepGateway, type VtepOptions } from "./vtep-gateway.ts";
 
 export type { Endpoint } from "./endpoint.ts";
@@ -81,11 +78,7 @@ export class Network {
     const random = (this.random = new Random(seed));
     const nb = (this.nb = createNorthbound(random.fork("northbound")));
     const sb = (this.sb = createSouthbound(random.fork("southbound")));
-    const switchOptions = { clock, random, warn, cache };
-    const cables = new Cables(clock, warn);
-    const endpoints = new Endpoints();
-    const providers = new ProviderNetworks(switchOptions, cables, endpoints);
-    this.site = { switchOptions, underlay: new Underlay(cables), providers, endpoints, changed: () => this.changed() };
+    this.site = createSite({ clock, random, warn, cache }, () => this.changed());
     this.flowSource = northd
       ? new Northd({ nb, sb, clock, random: random.fork("northd"), warn })
       : new StoredFlows(sb, warn);
@@ -101,6 +94,14 @@ export class Network {
 
   get endpoints(): ReadonlyMap<string, Endpoint> {
     return this.site.endpoints.byName;
+  }
+
+  get links(): Links {
+    return this.site.links;
+  }
+
+  set onExport(listener: ((frame: Uint8Array) => void) | undefined) {
+    this.site.onExport = listener;
   }
 
   set onDeliver(listener: DeliveryListener | undefined) {
@@ -165,8 +166,9 @@ export class Network {
     if (tool === "sbctl") return runSbctl(this.sb, words, context);
     if (tool === "vtepctl") return runVtepctl(named(this.vteps, "VTEP gateway", target ?? "").db, words, context);
     const chassis = this.chassisNamed(target ?? "");
+    if (tool === "vsctl") return chassis.vsctl(words, context);
+    if (tool === "appctl") return chassis.appctl(words);
     const awake = chassis.wake();
-    if (tool === "vsctl") return runVsctl(chassis.db, words, context);
     for (const bridge of awake.bridges.values()) bridge.pager?.prepareAll();
     return runOfctl(awake, words, context);
   }
@@ -174,6 +176,11 @@ export class Network {
   /** Runs until nothing is left to do at the current time. */
   settle(): void {
     this.clock.settle();
+  }
+
+  /** As `settle`, but time passes for as long as frames are in a queue or on a link with a delay. */
+  drain(): void {
+    this.site.cables.drain();
   }
 
   wait(milliseconds: number): void {

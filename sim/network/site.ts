@@ -1,16 +1,31 @@
 import type { SwitchOptions } from "../../datapath/bridge/switch.ts";
-import type { Endpoints } from "./endpoint.ts";
-import type { ProviderNetworks } from "./provider.ts";
-import type { Underlay } from "./underlay.ts";
+import { Cables } from "./cables.ts";
+import { Endpoints } from "./endpoint.ts";
+import { Links } from "./links.ts";
+import { ProviderNetworks } from "./provider.ts";
+import { Underlay } from "./underlay.ts";
 
 /** What a machine is plugged into. */
 export interface Site {
   readonly switchOptions: Omit<SwitchOptions, "name">;
+  readonly cables: Cables;
   readonly underlay: Underlay;
   readonly providers: ProviderNetworks;
   readonly endpoints: Endpoints;
+  readonly links: Links;
   /** Says that a database has changed, so that everything that reads it gets a turn. */
   readonly changed: () => void;
+  /** Takes the frames for NetFlow, sFlow and IPFIX collectors. */
+  onExport?: ((frame: Uint8Array) => void) | undefined;
+}
+
+export function createSite(options: Omit<SwitchOptions, "name">, changed: () => void): Site {
+  const cables = new Cables(options.clock, options.warn);
+  const switchOptions = { ...options, transit: cables };
+  const endpoints = new Endpoints();
+  const providers = new ProviderNetworks(switchOptions, cables, endpoints);
+  const links = new Links(switchOptions, cables, endpoints, providers);
+  return { switchOptions, cables, underlay: new Underlay(cables), providers, endpoints, links, changed };
 }
 
 /** A chassis or a VTEP gateway, as the network runs it. */

@@ -70,9 +70,11 @@ function replayedFrames({ pcap, repeat, source }: ReplayStep, room: number): Uin
   throw new InputError(`verify sends at most ${MAX_VERIFIED_FRAMES} frames`, { hint: "Lower repeat.", source });
 }
 
-function refuseUnsupported({ vteps, steps }: Scenario): void {
+function refuseUnsupported({ vteps, links, chassis, steps }: Scenario): void {
   const hint = "Verify a copy of the scenario without it.";
   if (vteps.length > 0) throw new InputError("verify cannot run a VTEP gateway", { hint, source: vteps[0].source });
+  const cabled = links.at(0) ?? chassis.find(({ tunnelPort }) => tunnelPort !== undefined);
+  if (cabled) throw new InputError("verify cannot run links or a tunnel-port", { hint, source: cabled.source });
   const step = steps.find((each) => "chassis" in each || (each.kind === "replay" && each.timed));
   if (!step) return;
   const what = step.kind === "replay" ? "timed replay" : step.kind;

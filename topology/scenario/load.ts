@@ -1,5 +1,6 @@
 import { InputError } from "../../datapath/base/errors.ts";
 import { document, type Document } from "./format/document.ts";
+import { linksOf } from "./links.ts";
 import { LogicalNetwork } from "./logical-network.ts";
 import { machinesOf } from "./machines.ts";
 import { Reading, type Languages } from "./reading.ts";
@@ -35,7 +36,7 @@ export function parseScenario(written: string, file: string, languages?: Languag
   const usesNorthd = needsNorthd(keys);
   const hasSouthbound = (logicalFlows ?? sbctl ?? saved) !== undefined || steps.some(({ kind }) => kind === "sbctl");
   const usesOvn = usesNorthd || hasSouthbound || vifs.length + vteps.length > 0;
-  const machines = machinesOf(network);
+  const machines = { ...machinesOf(network), links: linksOf(keys) };
   return { file, name, seed, ...machines, saved, network, logicalFlows, nbctl, sbctl, usesNorthd, usesOvn, steps };
 }
 

@@ -14,13 +14,14 @@ const UNDERLAY_IPV6: IpAddress = { version: 6, value: 0xfd00_0192_0168n << 80n }
 export function machinesOf(network: LogicalNetwork): Pick<Scenario, "chassis" | "vteps" | "hosts" | "guests" | "vifs"> {
   const { keys } = network;
   const underlayAddress = underlayAddresses([...keys.chassis, ...keys.vteps]);
-  const chassis = keys.chassis.map(({ name, ip, encap, bridgeMappings, vsctl, ofctl, source }) => {
+  const chassis = keys.chassis.map(({ name, ip, encap, bridgeMappings, tunnelPort, vsctl, ofctl, source }) => {
     if (encap.length === 0) throw new InputError('"encap" needs at least one tunnel type', { source });
     return {
       name,
       ip: underlayAddress(ip),
       encaps: [...new Set(encap)],
       bridgeMappings: new Map(bridgeMappings),
+      tunnelPort: tunnelPort?.text,
       vsctl,
       ofctl,
       source,

@@ -5,6 +5,7 @@ import { placeInScalar, type Scalar } from "./yaml/node.ts";
 export type NameKind =
   | "chassis"
   | "host"
+  | "link"
   | "VTEP gateway"
   | "switch"
   | "router"

@@ -3,6 +3,7 @@
 import type { Source } from "../../datapath/base/errors.ts";
 import type { IpAddress, IpPrefix } from "../../datapath/packet/address.ts";
 import type { DatapathKeys } from "./format/logical-flows.ts";
+import type { LinkSpec } from "./links.ts";
 import type { LogicalNetwork } from "./logical-network.ts";
 import type { Saved } from "./saved/open.ts";
 
@@ -23,6 +24,7 @@ export interface Scenario {
   readonly chassis: readonly ChassisSpec[];
   readonly hosts: readonly HostSpec[];
   readonly vteps: readonly VtepSpec[];
+  readonly links: readonly LinkSpec[];
   /** From `vifs` and from the `chassis` key of ports. */
   readonly vifs: readonly Placement[];
   /** By logical port: what a guest knows that the northbound database does not. */
@@ -51,6 +53,8 @@ export interface ChassisSpec {
   readonly encaps: Encapsulation[];
   /** Provider network to bridge. */
   readonly bridgeMappings: Map<string, string>;
+  /** The port of its own switch that has `ip`, if it is not on the lab's underlay. */
+  readonly tunnelPort?: string | undefined;
   readonly vsctl: Text | undefined;
   readonly ofctl: Text | undefined;
   readonly source: Source;
@@ -72,7 +76,7 @@ export interface GuestSpec {
 
 export interface HostSpec extends GuestSpec {
   readonly name: string;
-  /** A host is on either a provider network or a VTEP gateway's port. */
+  /** A host is on a provider network, a VTEP gateway's port or a link. */
   readonly network: string | undefined;
   readonly vtep: { readonly gateway: string; readonly port: string } | undefined;
   readonly mac: bigint;
@@ -104,7 +108,7 @@ export interface Placement {
   readonly chassis: Text;
 }
 
-export type Tool = "nbctl" | "sbctl" | "vsctl" | "ofctl" | "vtepctl";
+export type Tool = "nbctl" | "sbctl" | "vsctl" | "ofctl" | "appctl" | "vtepctl";
 
 export interface CommandBlock extends Text {
   /** The chassis of `vsctl` and `ofctl`, or the gateway of `vtepctl`. */
@@ -176,13 +180,29 @@ export interface ChassisStep extends StepBase {
   readonly chassis: Text;
 }
 
+export interface LinkStep extends StepBase {
+  readonly kind: "cut" | "mend";
+  readonly links: readonly Text[];
+  /** Whether both ends of a cut link keep their carrier. */
+  readonly silently?: boolean | undefined;
+}
+
 export interface WaitStep extends StepBase {
   readonly kind: "wait";
   readonly milliseconds: number;
 }
 
 export type Step =
-  ConversationStep | DhcpStep | SendStep | ReplayStep | CommandStep | PlugStep | UnplugStep | ChassisStep | WaitStep;
+  | ConversationStep
+  | DhcpStep
+  | SendStep
+  | ReplayStep
+  | CommandStep
+  | PlugStep
+  | UnplugStep
+  | ChassisStep
+  | LinkStep
+  | WaitStep;
 
 /** All that is given must hold. The loader refuses a detail that its step cannot have. */
 export interface Expectation {

@@ -30,5 +30,6 @@ export const ctlCommands: readonly Command[] = [
   ctlCommand("sbctl", "ovn-sbctl", "lflow-list"),
   ctlCommand("vsctl", "ovs-vsctl", "hv1 show", "CHASSIS"),
   ctlCommand("ofctl", "ovs-ofctl", "hv1 dump-flows br-int", "CHASSIS"),
+  ctlCommand("appctl", "ovs-appctl", "hv1 fdb/show br0", "CHASSIS"),
   ctlCommand("vtepctl", "vtep-ctl", "tor1 list-ls", "GATEWAY"),
 ];

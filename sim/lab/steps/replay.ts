@@ -30,6 +30,7 @@ export function replay(step: ReplayStep, context: StepContext): Outcome {
       network.settle();
     }
   }
+  network.drain();
   return { delivered: tally.byName() };
 }
 

@@ -21,7 +21,7 @@ export function send(step: SendStep, context: StepContext): TracedOutcome {
   });
   const root = wires.startTrace(from, frame);
   wires.sendFrom(endpoint, frame, root);
-  network.settle();
+  network.drain();
 
   const recording = new Recording(root ? [{ from, frame, role: "request", root }] : [], network);
   const sorted = new Map([...frames].sort(([a], [b]) => (a < b ? -1 : 1)));

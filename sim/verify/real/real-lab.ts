@@ -79,7 +79,7 @@ export class RealLab {
       for (const block of step.blocks) {
         if (step.kind === "nbctl") await this.nbctl(block);
         else if (step.kind === "sbctl") await this.central.sbctl(block);
-        else if (step.kind !== "vtepctl") await this.command(step.kind, block);
+        else if (step.kind === "vsctl" || step.kind === "ofctl") await this.command(step.kind, block);
       }
     }
     await this.outlastTimers();

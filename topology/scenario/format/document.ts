@@ -1,6 +1,7 @@
 /** The top level of a scenario file. */
 
 import { list, optional, record, type ValueOf } from "../shape.ts";
+import { link } from "./links.ts";
 import { loadBalancer, loadBalancerGroup } from "./load-balancers.ts";
 import { datapath } from "./logical-flows.ts";
 import { chassis, host, vtep } from "./machines.ts";
@@ -16,6 +17,7 @@ export const document = record("a scenario", {
   chassis: optional(named("chassis", chassis), "Hypervisors and gateways.", []),
   hosts: optional(named("host", host), "Machines outside OVN.", []),
   vteps: optional(named("VTEP gateway", vtep), "Top-of-rack switches that speak VXLAN.", []),
+  links: optional(named("link", link), "Cables between ports, hosts and provider networks.", []),
   switches: optional(named("switch", logicalSwitch), "Logical switches.", []),
   routers: optional(named("router", router), "Logical routers.", []),
   portGroups: optional(named("port group", portGroup), "Groups of ports, @NAME in a match.", []),

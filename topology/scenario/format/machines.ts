@@ -19,6 +19,7 @@ export const chassis = record("a chassis", {
   ip: optional(address, "Its address on the underlay. By default the next free one from 192.168.0.1."),
   encap: optional(several(oneOf("geneve", "stt", "vxlan")), "The tunnel types that it offers.", ["geneve"]),
   bridgeMappings: optional(mapOf(text, text), "Provider network: the bridge that reaches it.", new Map()),
+  tunnelPort: optional(placedText, "The port of its own switch that has its address, so that tunnels use its links."),
   vsctl: optional(commands, "ovs-vsctl command lines."),
   ofctl: optional(commands, "ovs-ofctl command lines."),
 });
@@ -48,7 +49,7 @@ const hostKeys = record("a host", {
 
 export const host = refine(hostKeys, (keys) => {
   const isOnVtep = keys.vtep !== undefined;
-  if ((keys.network !== undefined) === isOnVtep || (keys.port !== undefined) !== isOnVtep) {
+  if ((keys.network !== undefined && isOnVtep) || (keys.port !== undefined) !== isOnVtep) {
     throw new InputError('a host needs either "network", or "vtep" and "port"');
   }
   return keys;

@@ -18,6 +18,7 @@ import {
 } from "../shape.ts";
 import type { Node } from "../yaml/node.ts";
 import { ofChange, ofCommand, ofConversation, ofDhcp, ofReplay, ofSend } from "./expectations.ts";
+import { cut, linkNames } from "./links.ts";
 import { boolean, commands, duration, integer, placedReference, placedText, text, transportPort } from "./values.ts";
 
 export const MAX_REPEAT = 1_000_000;
@@ -146,6 +147,7 @@ const STEPS = {
   sbctl: command("sbctl", centralBlock, "ovn-sbctl command lines."),
   vsctl: command("vsctl", blocksOn("chassis"), "Chassis: ovs-vsctl command lines."),
   ofctl: command("ofctl", blocksOn("chassis"), "Chassis: ovs-ofctl command lines."),
+  appctl: command("appctl", blocksOn("chassis"), "Chassis: ovs-appctl command lines."),
   vtepctl: command("vtepctl", blocksOn("VTEP gateway"), "VTEP gateway: vtep-ctl command lines."),
   plug: step("plug", required(placements, "Port: the chassis to attach or migrate it to."), ofChange, (value) => ({
     kind: "plug",
@@ -159,6 +161,8 @@ const STEPS = {
   up: chassisStep("up", "Restores a chassis's connections."),
   stop: chassisStep("stop", "Exits a chassis's controller gracefully."),
   start: chassisStep("start", "Starts a chassis's controller again."),
+  cut: step("cut", required(cut, "Links to cut."), ofChange, (value) => ({ kind: "cut", ...value })),
+  mend: step("mend", required(linkNames, "Links to mend."), ofChange, (links) => ({ kind: "mend", links })),
   wait: step("wait", required(duration, "Advances the virtual clock."), ofChange, (milliseconds) => ({
     kind: "wait",
     milliseconds,

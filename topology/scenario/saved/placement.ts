@@ -49,7 +49,7 @@ function listed(chassis: readonly ChassisKeys[]): string {
 }
 
 function keysOf({ name, ip, encap, bridgeMappings, source }: Omit<SavedChassis, "settings">): ChassisKeys {
-  return { name, ip, encap, bridgeMappings, vsctl: undefined, ofctl: undefined, source };
+  return { name, ip, encap, bridgeMappings, tunnelPort: undefined, vsctl: undefined, ofctl: undefined, source };
 }
 
 /** A chassis with no address of its own is the saved one of that name, but for what the scenario says of it. */
