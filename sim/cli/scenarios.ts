@@ -2,10 +2,9 @@
 
 import { InputError } from "../../datapath/base/errors.ts";
 import { didYouMean } from "../../datapath/base/suggest.ts";
-import { isDatabaseFile } from "../../topology/ovsdb/files/bytes.ts";
-import { readDatabase } from "../../topology/ovsdb/files/read.ts";
-import { loadScenario, parseScenario } from "../../topology/scenario/load.ts";
-import { keyFor } from "../../topology/scenario/saved/open.ts";
+import type { ReportProgress } from "../../topology/ovsdb/files/read.ts";
+import { parseScenario } from "../../topology/scenario/load.ts";
+import { readScenarioText } from "../../topology/scenario/saved/open.ts";
 import type { Scenario } from "../../topology/scenario/scenario.ts";
 import { Lab, type LabOptions } from "../lab/lab.ts";
 import { checkActions, checkMatch } from "../lflow/check.ts";
@@ -20,18 +19,8 @@ export const afterOption: Option = {
   description: 'Run the steps up to this one first: a number, a name or "last"',
 };
 
-const LANGUAGES = { checkMatch, checkActions };
-
-/** A database file stands for the scenario that names it and says nothing else. */
-export function loadChecked(file: string, shown?: Progress): Scenario {
-  const progress = shown && ((text: string): void => shown.update(text));
-  if (!isDatabaseFile(file)) return loadScenario(file, LANGUAGES, { progress });
-  const db = readDatabase(file, progress);
-  const key = keyFor(db);
-  if (key) return parseScenario(`${key}: itself`, file, LANGUAGES, { progress, read: { [key]: db } });
-  throw new InputError(`${file} holds the ${db.name} database, which is no network by itself`, {
-    hint: 'Give a northbound or southbound database, or run "ovnlab import" on this file with its flow dumps.',
-  });
+export function loadChecked(file: string, progress?: ReportProgress): Scenario {
+  return parseScenario(readScenarioText(file), file, { checkMatch, checkActions }, { progress });
 }
 
 export function levelOf({ options }: Arguments): TraceLevel | undefined {
@@ -45,7 +34,7 @@ export function levelOf({ options }: Arguments): TraceLevel | undefined {
 export function openLab(file: string, { options }: Arguments, io: Io, labOptions: LabOptions = {}): Lab {
   const progress = new Progress(io);
   try {
-    const scenario = loadChecked(file, progress);
+    const scenario = loadChecked(file, (text) => progress.update(text));
     const steps = scenario.steps.slice(0, stepsUpTo(options.get("after") ?? "0", scenario));
     progress.update(`${file}: building`);
     const lab = Lab.build(scenario, {

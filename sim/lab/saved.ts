@@ -10,7 +10,12 @@ import { unregister } from "../controller/registration.ts";
 import type { Network } from "../network/network.ts";
 
 /** Before the machines exist. Beside a northbound database, northd writes the southbound one afresh. */
-export function restoreRows(saved: Saved, chassis: readonly ChassisSpec[], { nb, sb }: Network, warn: Warn): void {
+export function restoreRows(
+  saved: Saved,
+  chassis: readonly ChassisSpec[],
+  { nb, sb }: Pick<Network, "nb" | "sb">,
+  warn: Warn,
+): void {
   const { northbound, southbound, progress } = saved;
   saved.warnings.forEach(warn);
   if (northbound) restoreDatabase(northbound, nb.untyped, warn, progress);

@@ -1,6 +1,6 @@
 /** Replays a database file: a standalone log, a compacted one, a backup, or a cluster member's Raft log. */
 import { InputError, type Warning } from "../../../datapath/base/errors.ts";
-import { readDatabaseBytes } from "./bytes.ts";
+import { headOf, readDatabaseBytes } from "./bytes.ts";
 import { Contents, type SavedTables } from "./contents.ts";
 import { damaged, type FileRecord, recordsOf } from "./records.ts";
 
@@ -18,6 +18,16 @@ export type ReportProgress = (text: string) => void;
 
 export function readDatabase(file: string, progress?: ReportProgress): SavedDatabase {
   return parseDatabase(readDatabaseBytes(file), file, progress);
+}
+
+/** The name of the schema, without replaying the file. */
+export function databaseNameOf(file: string): string {
+  // It is usually near the start, but the members of a JSON object have no order.
+  const early = /"name":"(OVN_Northbound|OVN_Southbound|Open_vSwitch)"/.exec(headOf(file))?.[1];
+  if (early !== undefined) return early;
+  const [first] = recordsOf(readDatabaseBytes(file), file, () => undefined);
+  if (typeof first.json.name === "string") return first.json.name;
+  throw damaged(first, "the schema has no name");
 }
 
 export function parseDatabase(bytes: Buffer, file: string, progress?: ReportProgress): SavedDatabase {

@@ -1,21 +1,21 @@
 /** The `northbound` and `southbound` keys. */
-import { dirname, isAbsolute, join } from "node:path";
+import { basename, dirname, isAbsolute, join } from "node:path";
 import { InputError, type Warn, type Warning } from "../../../datapath/base/errors.ts";
-import { readDatabase, type ReportProgress, type SavedDatabase } from "../../ovsdb/files/read.ts";
+import { isDatabaseFile } from "../../ovsdb/files/bytes.ts";
+import { databaseNameOf, readDatabase, type ReportProgress, type SavedDatabase } from "../../ovsdb/files/read.ts";
 import type { Document } from "../format/document.ts";
 import type { Reading } from "../reading.ts";
+import { readTextFile } from "../text-file.ts";
 import { registeredChassis, type SavedChassis } from "./deployment.ts";
 import { placeAll } from "./placement.ts";
 import { upgrade } from "./upgrade.ts";
 
-export const SCHEMA_NAMES = { northbound: "OVN_Northbound", southbound: "OVN_Southbound" } as const;
+const SCHEMA_NAMES = { northbound: "OVN_Northbound", southbound: "OVN_Southbound" } as const;
 
 export type DatabaseKey = keyof typeof SCHEMA_NAMES;
 
 export interface OpenOptions {
   readonly progress?: ReportProgress | undefined;
-  /** Databases that the caller has read already. They stand in for the files that the keys name. */
-  readonly read?: Partial<Record<DatabaseKey, SavedDatabase>>;
 }
 
 /** The databases that a scenario starts from. */
@@ -28,8 +28,19 @@ export interface Saved {
   readonly progress: ReportProgress | undefined;
 }
 
-export function keyFor({ name }: SavedDatabase): DatabaseKey | undefined {
+export function keyFor(name: string): DatabaseKey | undefined {
   return name === SCHEMA_NAMES.northbound ? "northbound" : name === SCHEMA_NAMES.southbound ? "southbound" : undefined;
+}
+
+/** A scenario file's text. A database file stands for the scenario that names it and says nothing else. */
+export function readScenarioText(file: string): string {
+  if (!isDatabaseFile(file)) return readTextFile(file);
+  const name = databaseNameOf(file);
+  const key = keyFor(name);
+  if (key) return `${key}: ${JSON.stringify(basename(file))}\n`;
+  throw new InputError(`${file} holds the ${name} database, which is no network by itself`, {
+    hint: 'Give a northbound or southbound database, or run "ovnlab import" on this file with its flow dumps.',
+  });
 }
 
 /** Reads the databases that `keys` name, and gives back the keys with the chassis and placement that those imply. */
@@ -56,9 +67,9 @@ function open(keys: Document, key: DatabaseKey, options: OpenOptions, warn: Warn
   if (!named) return undefined;
   try {
     const file = isAbsolute(named.text) ? named.text : join(dirname(named.source.file), named.text);
-    const db = options.read?.[key] ?? readDatabase(file, options.progress);
+    const db = readDatabase(file, options.progress);
     if (db.name !== SCHEMA_NAMES[key]) {
-      const hint = keyFor(db) && `Name it under "${keyFor(db)}".`;
+      const hint = keyFor(db.name) && `Name it under "${keyFor(db.name)}".`;
       throw new InputError(`${file} holds the ${db.name} database, not ${SCHEMA_NAMES[key]}`, { hint });
     }
     if (keys.logicalFlows.length > 0) throw new InputError(`"${key}" cannot be mixed with "logical-flows"`);
