@@ -89,13 +89,14 @@ function ovnViews(after: Key, names: Names): View[] {
     const row = names.datapath(Number(value));
     return row ? datapathName(row) : hex(value);
   };
+  const routed: View["show"] = (value, key) => (portKeyOf(key, "outport") === 0 ? hex(value) : ip4(value));
   const current = names.datapathOf(after);
   // The two registers hold other things until a route has been chosen.
   const isRouted = current && datapathKind(current) === "router" && portKeyOf(after, "outport") !== 0;
   const isRoutingIpv4 = isRouted && after[Word.ethType] === EthType.ipv4 && after[Word.reg0] !== 0;
   return [
     view("metadata", Word.metadata, 2, datapath, "datapath"),
-    ...(isRoutingIpv4 ? [register(0, ip4, "next hop"), register(1, ip4, "router address")] : []),
+    ...(isRoutingIpv4 ? [register(0, routed, "next hop"), register(1, routed, "router address")] : []),
     register(Register.flags, flagNames, "flags"),
     register(Register.dnatZone, decimal, "DNAT zone"),
     register(Register.snatZone, decimal, "SNAT zone"),
