@@ -42,6 +42,9 @@ export interface Failure {
 /** How much a drop says about why a packet did not get where it was meant to go. */
 const Weight = { held: -1, incidental: 0, bystander: 1, onlyCopy: 2, towardsTarget: 3 } as const;
 
+/** Faults of the physical network. Even a flooded copy that one of them stops is a likely cause. */
+const OUTAGES = ["link-down", "link-loss", "mtu", "vlan", "bond", "stp", "qos", "policing", "forwarding-loop"];
+
 const ARP_REQUEST = 1;
 
 export function findFailure(packets: readonly FollowedPacket[], names: Names): Failure | undefined {
@@ -115,21 +118,29 @@ function resolutionFailure(
 }
 
 function mostTelling(copies: readonly Copy[], names: Names): (DroppedCopy & { weight: number }) | undefined {
+  // Every flood on a bridge offers a copy to its own port, which seldom leads anywhere.
+  const count = copies.filter(({ branch }) => !endsUnconnected(branch)).length;
   const drops = copies.flatMap(({ branch, disposition }) => {
     if (disposition.kind !== "dropped") return [];
-    const weight = isHeld(disposition.drop) ? Weight.held : weigh(branch, disposition.incidental, copies.length, names);
+    const isIncidental = disposition.incidental || (copies.length > 1 && endsUnconnected(branch));
+    const weight = isHeld(disposition.drop) ? Weight.held : weigh(branch, isIncidental, count || 1, names);
     return { drop: disposition.drop, weight, branch };
   });
   return drops.sort((a, b) => b.weight - a.weight || b.branch.length - a.branch.length).at(0);
+}
+
+function endsUnconnected(branch: Branch): boolean {
+  const last = branch[branch.length - 1].event;
+  return last.kind === "drop" && last.reason.code === "not-connected";
 }
 
 function weigh(branch: Branch, incidental: boolean, copies: number, names: Names): number {
   const last = branch[branch.length - 1].event;
   const isStray = last.kind === "drop" && ["wrong-mac", "no-guest"].includes(last.reason.code);
   const isAtGuest = branch.some(({ event }) => event.kind === "deliver");
-  if (incidental || (copies > 1 && last.kind === "drop" && last.reason.code === "not-connected"))
-    return Weight.incidental;
+  if (incidental) return Weight.incidental;
   if (isAtGuest ? !isStray : isTowardsTarget(lookupsOf(branch).at(-1), names)) return Weight.towardsTarget;
+  if (last.kind === "drop" && OUTAGES.includes(last.reason.code)) return Weight.onlyCopy;
   return copies === 1 && !isFlooded(branch, names) ? Weight.onlyCopy : Weight.bystander;
 }
 

@@ -68,7 +68,12 @@ export class Announcements {
     const { host } = this;
     const wanted = new Map<string, Announcement>();
     for (const local of host.localBindings()) {
-      if (local.type === "" && !local.parent_port && localnetSwitches.has(local.datapath) && host.localnetPort(local.datapath)) {
+      if (
+        local.type === "" &&
+        !local.parent_port &&
+        localnetSwitches.has(local.datapath) &&
+        host.localnetPort(local.datapath)
+      ) {
         const [first] = local.mac.flatMap((entry) => parsePortAddresses(entry) ?? []);
         if (first) wanted.set(local.logical_port, { port: local, mac: first.mac, ip: first.ipv4.at(0) });
       }

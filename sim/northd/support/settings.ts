@@ -18,7 +18,6 @@ const NO_LISTENER = "The databases listen only where `ovnlab serve` is told to."
 const ONE_ZONE = "A lab is one availability zone, with no interconnection.";
 const NO_COPP = "Packets reach the controller at any rate.";
 const NO_MIRRORS = "No copy is sent to the sink.";
-const NO_TEMPLATES = "A load balancer or ACL that uses a template is left out.";
 const NO_DELEGATION = "The port asks for no IPv6 prefix.";
 
 function keys(column: string, names: string): string {
@@ -79,8 +78,7 @@ export const SUPPORT: Readonly<Record<keyof NorthboundTables, TableSupport>> = {
   Port_Group: { simulated: "name ports acls" },
   ACL: {
     simulated: `name priority direction match action=allow action=allow-related action=allow-stateless action=drop
-      action=reject log severity meter label options:apply-after-lb options:log-related`,
-    missing: { "tier action=pass": "These came after OVN 23.03. Open the southbound database instead." },
+      action=reject action=pass tier log severity meter label options:apply-after-lb options:log-related`,
   },
   QoS: { simulated: "priority direction match action bandwidth" },
   Meter: { simulated: "name unit bands fair" },
@@ -88,10 +86,9 @@ export const SUPPORT: Readonly<Record<keyof NorthboundTables, TableSupport>> = {
   Load_Balancer: {
     simulated: `name vips protocol health_check ip_port_mappings selection_fields ${keys(
       "options",
-      "reject event hairpin_snat_ip skip_snat add_route neighbor_responder affinity_timeout",
+      "reject event hairpin_snat_ip skip_snat add_route neighbor_responder affinity_timeout template address-family",
     )}`,
     missing: {
-      "options:template options:address-family": NO_TEMPLATES,
       "options:ct_flush": "Connections outlive the backend that they go to.",
     },
   },
@@ -132,7 +129,7 @@ export const SUPPORT: Readonly<Record<keyof NorthboundTables, TableSupport>> = {
   BFD: { missing: { "*": "No BFD packets go to a next hop. Its routes are used only if you set `status` to `up`." } },
   Copp: { missing: { "*": NO_COPP } },
   Mirror: { missing: { "*": NO_MIRRORS } },
-  Chassis_Template_Var: { missing: { "*": NO_TEMPLATES } },
+  Chassis_Template_Var: { simulated: "chassis variables" },
   Connection: { missing: { "*": NO_LISTENER } },
   SSL: { missing: { "*": NO_LISTENER } },
 };

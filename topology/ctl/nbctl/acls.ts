@@ -4,7 +4,7 @@ import { sortedBy } from "../listing.ts";
 import { findRow, getRow, namesIn, type NbCall, type NbCommands, refuseRepeat } from "./lookup.ts";
 import { describeRule, readRuleKey, survivingRules } from "./rules.ts";
 
-const VERDICTS = ["allow", "allow-related", "allow-stateless", "drop", "reject"];
+const VERDICTS = ["allow", "allow-related", "allow-stateless", "drop", "reject", "pass"];
 const SEVERITIES = ["alert", "warning", "notice", "info", "debug"];
 const AFTER_LB: ReadonlyMap<string, string> = new Map([["apply-after-lb", "true"]]);
 
@@ -41,6 +41,11 @@ function readLabel(call: NbCall, action: string): number | undefined {
   return readInteger(call, "--label", label, 0, 0xffff_ffff);
 }
 
+function readTier(call: NbCall): number | undefined {
+  const tier = call.option("--tier");
+  return tier === undefined ? undefined : readInteger(call, "--tier", tier, 0, 3);
+}
+
 function addAcl(call: NbCall): void {
   const { db } = call;
   const holder = holderOf(call);
@@ -52,22 +57,39 @@ function addAcl(call: NbCall): void {
   if (severity !== undefined) readChoice(call, "--severity", severity, SEVERITIES, "--severity");
   const log = call.has("--log") || (name ?? meter ?? severity) !== undefined;
   const label = readLabel(call, action);
+  const tier = readTier(call);
   const afterLb = call.has("--apply-after-lb") && direction === "from-lport";
   if (call.has("--apply-after-lb") && !afterLb) call.warn("--apply-after-lb has no effect on a to-lport ACL");
   const isSame = (acl: Acl): boolean =>
     acl.match === match &&
     acl.priority === priority &&
     acl.direction === direction &&
+    acl.tier === (tier ?? 0) &&
     (direction === "to-lport" || isAfterLb(acl) === afterLb);
   if (holder.acls.some(isSame)) return refuseRepeat(call, `"${holder.name}" already has this ACL`, match);
   const options = afterLb ? AFTER_LB : undefined;
-  const acl = db.insert("ACL", { direction, priority, match, action, log, name, meter, severity, label, options });
+  const acl = db.insert("ACL", {
+    direction,
+    priority,
+    match,
+    action,
+    log,
+    name,
+    meter,
+    severity,
+    label,
+    tier,
+    options,
+  });
   db.add(holder, "acls", acl);
 }
 
 function deleteAcls(call: NbCall): void {
   const holder = holderOf(call);
-  call.db.update(holder, { acls: survivingRules(call, holder.acls) });
+  const tier = readTier(call);
+  const chosen = holder.acls.filter((acl) => acl.tier === (tier ?? acl.tier));
+  const others = holder.acls.filter((acl) => acl.tier !== (tier ?? acl.tier));
+  call.db.update(holder, { acls: [...others, ...survivingRules(call, chosen)] });
 }
 
 function describeAcl(acl: Acl): string {
@@ -80,6 +102,7 @@ function describeAcl(acl: Acl): string {
     acl.log && `log(${logging.filter(Boolean).join(",")})`,
     acl.label !== 0 && `label=${acl.label}`,
     isAfterLb(acl) && "[after-lb]",
+    acl.tier !== 0 && `[tier ${acl.tier}]`,
   ];
   return [describeRule(acl), acl.action, ...notes.filter(Boolean)].join(" ");
 }
@@ -89,6 +112,7 @@ function listAcls(call: NbCall): void {
   const acls = sortedBy(
     holderOf(call).acls,
     stage,
+    (acl) => acl.tier,
     (acl) => -acl.priority,
     (acl) => acl.match,
   );
@@ -99,9 +123,9 @@ export const aclCommands: NbCommands = {
   "acl-add": {
     usage:
       "[--may-exist] [--type=TYPE] [--log] [--name=NAME] [--severity=LEVEL] [--meter=METER] [--label=N] " +
-      "[--apply-after-lb] SWITCH|GROUP DIRECTION PRIORITY MATCH VERDICT",
+      "[--apply-after-lb] [--tier=N] SWITCH|GROUP DIRECTION PRIORITY MATCH VERDICT",
     run: addAcl,
   },
-  "acl-del": { usage: "[--type=TYPE] SWITCH|GROUP [DIRECTION [PRIORITY MATCH]]", run: deleteAcls },
+  "acl-del": { usage: "[--type=TYPE] [--tier=N] SWITCH|GROUP [DIRECTION [PRIORITY MATCH]]", run: deleteAcls },
   "acl-list": { usage: "[--type=TYPE] SWITCH|GROUP", run: listAcls },
 };
