@@ -6,6 +6,7 @@ import { type Branch, type Lookup, lookupsOf } from "./branches.ts";
 import { explainMiss } from "./misses.ts";
 import type { Disposition, Drop } from "./model.ts";
 import { datapathName, isMulticastKey, type Names, portKeyOf } from "./names.ts";
+import { reasonByStage } from "./stage-reasons.ts";
 import { unknownReason } from "./unknown.ts";
 
 export function dispositionOf(branch: Branch, names: Names): Disposition {
@@ -84,10 +85,16 @@ export function dropInTables(branch: Branch, lookup: Lookup, reported: DropReaso
   const miss = explainMiss(lookup, names);
   if (miss) return { ...dropAt(lookup, miss.reason, names), source: miss.source };
   if (origin?.kind === "logical" && (!reported || lookup.flow?.actions.length === 0)) {
-    const text = `the logical flow with priority ${origin.flow.priority} does not pass it on: ${origin.flow.match} ⇒ ${origin.flow.actions}`;
-    return dropAt(lookup, { code: "logical-flow", text }, names);
+    return dropAt(lookup, reasonByStage(origin.flow, datapathName(origin.datapath)), names);
   }
-  return dropAt(lookup, reported ?? { code: "no-output", text: "the flow that matches sends it nowhere" }, names);
+  if (reported) return dropAt(lookup, reported, names);
+  if (lookup.flow) return dropAt(lookup, { code: "no-output", text: "the flow that matches sends it nowhere" }, names);
+  const unmatched = {
+    code: "no-output",
+    text: `no flow in table ${lookup.table} of ${lookup.place.bridge} matches it`,
+  };
+  // The flow that led to the table is the nearest thing to a line at fault.
+  return dropAt(lookup, unmatched, names, lookupsOf(branch).at(-2));
 }
 
 interface Verdict {

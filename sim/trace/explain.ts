@@ -93,7 +93,7 @@ function consumption(copies: readonly Copy[], names: Names): DroppedCopy | undef
   const branch = copies.at(-1)?.branch ?? [];
   const lookup = lookupsOf(branch).at(-1);
   const last = branch.at(-1)?.event;
-  const text = last?.kind === "note" ? last.text : "it goes to the controller, and no further";
+  const text = `it goes to the controller, and no further${last?.kind === "note" ? `: ${last.text}` : ""}`;
   return lookup && { branch, drop: dropAt(lookup, { code: "to-controller", text }, names) };
 }
 

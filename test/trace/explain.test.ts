@@ -138,3 +138,29 @@ chassis:
   expect(drop).toMatchObject({ chassis: "sw", stage: "table 1", source: lineOf(bridge, "actions=drop") });
   expect(trace!.packets[0].paths).toHaveLength(1);
 });
+
+test("in plain OpenFlow, a miss names its table, and the flow that led there", () => {
+  const bridge = `
+chassis:
+  sw:
+    vsctl: add-br br0 -- set-fail-mode br0 secure -- add-port br0 p1
+    ofctl: add-flow br0 'table=0,actions=goto_table:5'`;
+  const [{ drop }] = runSteps(bridge, ["send: {from: p1, packet: udp && ip4}"]);
+  expect(drop).toMatchObject({ reason: "no flow in table 5 of br0 matches it", source: lineOf(bridge, "goto_table") });
+});
+
+test.each([
+  ["ls_in_acl", 1005, "acl-drop", "an ACL of switch sw with priority 5 drops packets that match: udp"],
+  ["ls_in_acl", 65532, "logical-flow", "priority 65532 does not pass it on"],
+  ["lr_in_ip_routing", 0, "no-route", "has no route"],
+  ["ls_in_l2_unknown", 50, "unknown-mac", "has the MAC 0a:00:00:00:00:09"],
+])("without northd, a drop in %s with priority %i is told by its stage", (stage, priority, code, reason) => {
+  const flows = `
+chassis: {hv1: {}}
+logical-flows:
+  sw:
+    ports: {a: {ip: 10.0.0.1, chassis: hv1}}
+    ingress: [{stage: ${stage}, priority: ${priority}, match: udp, actions: drop;}]`;
+  const [{ drop }] = runSteps(flows, ["send: {from: a, packet: eth.dst == 0a:00:00:00:00:09 && udp && ip4}"]);
+  expect(drop).toMatchObject({ code, reason: expect.stringContaining(reason), source: lineOf(flows, "ingress") });
+});

@@ -26,7 +26,7 @@ nbctl: |
   lsp-add sw1 b -- lsp-set-addresses b "0a:00:00:00:00:0b 10.0.1.11"
   lsp-add sw1 c -- lsp-set-addresses c "0a:00:00:00:00:0c 10.0.1.12"
   lrp-set-gateway-chassis r0-join hv1
-  lrp-set-gateway-chassis r1-join hv2
+  lrp-set-gateway-chassis r1-join hv1
   lr-nat-add r0 snat 100.64.0.1 10.0.0.0/24
   --add-route lr-nat-add r1 dnat_and_snat 30.0.0.1 10.0.1.11
   lr-nat-add r1 dnat_and_snat 30.0.0.2 10.0.1.12
@@ -36,13 +36,17 @@ steps:
       from: a
       hex: "0a00000000010a000000000a08004500002000010000401152c10a00000b1e0000010fa00035000ce92470696e67"
     expect:
-      frames: {}
+      frames:
+        b:
+          - "0a000000000b0a0000000002080045000020000100003e110d81644000010a00010b0fa00035000ca1e470696e67"
   - name: "b: reply"
     send:
       from: b
       hex: "0a00000000020a000000000b0800450000200001000040110b810a00010b6440000100350fa0000ca1e470696e67"
     expect:
-      frames: {}
+      frames:
+        a:
+          - "0a000000000a0a0000000001080045000020000100003e1154c11e0000010a00000b00350fa0000ce92470696e67"
   - name: "a: UDP to 30.0.0.2:53"
     send:
       from: a
