@@ -1,8 +1,9 @@
 /** How one branch ended, and why. */
 import type { DropReason } from "../../datapath/bridge/trace.ts";
-import { describeFrame, toHex } from "../../datapath/packet/codec.ts";
+import { toHex } from "../../datapath/packet/codec.ts";
 import { controllerOrigin } from "../lflow/origin.ts";
 import { type Branch, type Lookup, lookupsOf } from "./branches.ts";
+import { describePacket } from "./describe.ts";
 import { explainMiss } from "./misses.ts";
 import type { Disposition, Drop } from "./model.ts";
 import { datapathName, isMulticastKey, type Names, portKeyOf } from "./names.ts";
@@ -12,7 +13,7 @@ import { unknownReason } from "./unknown.ts";
 export function dispositionOf(branch: Branch, names: Names): Disposition {
   const last = branch[branch.length - 1].event;
   if (last.kind === "deliver") {
-    return { kind: "delivered", to: last.to, summary: describeFrame(last.frame), hex: toHex(last.frame) };
+    return { kind: "delivered", to: last.to, summary: describePacket(last.frame), hex: toHex(last.frame) };
   }
   const reported = last.kind === "drop" ? last.reason : undefined;
   const index = branch.findLastIndex(({ event, aside }) => !aside && !["drop", "note"].includes(event.kind));

@@ -1,9 +1,10 @@
 import type { TraceNode } from "../../datapath/bridge/trace.ts";
-import { describeFrame, toHex } from "../../datapath/packet/codec.ts";
+import { toHex } from "../../datapath/packet/codec.ts";
 import { Packet } from "../../datapath/packet/packet.ts";
 import type { Network } from "../network/network.ts";
 import { type Branch, branchesOf, lookupsOf } from "./branches.ts";
 import { diagnose } from "./causes/diagnose.ts";
+import { describePacket } from "./describe.ts";
 import { amongCopies, dispositionOf, dropAt, isFlooded } from "./endings.ts";
 import { type Copy, type Failure, findFailure, type FollowedPacket, ownCopies } from "./explain.ts";
 import { HopBuilder } from "./hops.ts";
@@ -61,7 +62,8 @@ export class Recording {
   /** Whether the last request got as far as being flooded. */
   wasFlooded(): boolean {
     const request = this.sent.findLast(({ role }) => role === "request");
-    return request !== undefined && this.follow(request).copies.some(({ branch }) => isFlooded(branch, this.names));
+    const copies = request ? this.follow(request).copies : [];
+    return copies.length > 1 || copies.some(({ branch }) => isFlooded(branch, this.names));
   }
 
   toTrace(drop: Drop | undefined): Trace {
@@ -75,7 +77,7 @@ export class Recording {
         return { hops: builder.hopsOf(copy.branch), disposition, ...(!own.has(copy) && { generated: true }) };
       });
       const failed = packet === this.failure?.packet;
-      return { from, role, summary: describeFrame(frame), hex: toHex(frame), paths, truncated, failed };
+      return { from, role, summary: describePacket(frame), hex: toHex(frame), paths, truncated, failed };
     });
     return { packets, drop };
   }

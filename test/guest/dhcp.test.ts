@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { renderTrace } from "../../sim/trace/render.ts";
 import { lineOf, runSteps } from "../support/lab.ts";
 
 const LAB = `
@@ -70,4 +71,17 @@ test("an unanswered request says what the configuration lacks", () => {
   ]);
   expect(unserved.drop).toMatchObject({ code: "dhcp-unanswered", source: lineOf(LAB, "dhcp: false") });
   expect(incomplete.drop?.reason).toBe("no DHCPv4 server answers a: its DHCP options lack server_id, server_mac");
+});
+
+test("a trace names each message of a lease", () => {
+  const traces = runSteps(LAB, ["dhcp: {from: a}", "dhcp: {from: a, family: ipv6}"], { keepTraces: true });
+  const names = traces.flatMap(({ trace }) => renderTrace(trace!, "summary").match(/DHCP(v6)? [a-z]+(?= \S+ >)/g));
+  expect(names.join()).toBe(
+    "DHCP discover,DHCP offer,DHCP request,DHCP ack,DHCPv6 solicit,DHCPv6 advertise,DHCPv6 request,DHCPv6 reply",
+  );
+});
+
+test("a host that no server hears is told so", () => {
+  const network = "chassis: {hv1: {bridge-mappings: {lan: br-ex}}}\nhosts: {a: {network: lan}, b: {network: lan}}";
+  expect(runSteps(network, ["dhcp: {from: a}"])[0].drop?.reason).toBe("no DHCPv4 server answers a");
 });

@@ -98,7 +98,7 @@ routers:
   const servers = (settings: string, before: string[] = [], protocol?: string) => {
     const results = runSteps(service(settings), [...before, ...connections(protocol)]).slice(before.length);
     return [
-      ...new Set(results.map(({ verdict, server }) => (verdict === "reachable" ? server!.name : verdict))),
+      ...new Set(results.map(({ verdict, server }) => (verdict === "reachable" ? server!.name : verdict!))),
     ].sort();
   };
 

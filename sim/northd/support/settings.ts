@@ -70,10 +70,7 @@ export const SUPPORT: Readonly<Record<keyof NorthboundTables, TableSupport>> = {
       [keys("options", "vif-plug-type vif-plug-mtu-request")]: "Only `chassis`, `vifs` and `plug` attach a VIF.",
     },
   },
-  Forwarding_Group: {
-    simulated: "name vip vmac child_port",
-    missing: { liveness: "Every child port counts as alive." },
-  },
+  Forwarding_Group: { simulated: "name vip vmac child_port liveness" },
   Address_Set: { simulated: "name addresses" },
   Port_Group: { simulated: "name ports acls" },
   ACL: {
