@@ -46,7 +46,7 @@ export async function attachLab(args: Arguments, io: Io): Promise<number> {
     real.onFrame = live.takeOver(endpoint, (frame) => real.send(frame));
     return real;
   });
-  const underlay = chassis.length > 0 ? new RealUnderlay(live, chassis, warn) : undefined;
+  const underlay = chassis.length > 0 ? new RealUnderlay(live, chassis, mtu, warn) : undefined;
 
   const stop = (): void => live.stop();
   for (const signal of SIGNALS) process.on(signal, stop);

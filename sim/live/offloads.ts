@@ -7,11 +7,12 @@ import { concatBytes } from "../../datapath/packet/bytes.ts";
 import { pseudoHeaderSum, storeChecksum, viewOf } from "../../datapath/packet/checksum.ts";
 import { Word } from "../../datapath/packet/key.ts";
 import { Packet } from "../../datapath/packet/packet.ts";
-import { EthType, HeaderSize, IpProto, TcpFlag } from "../../datapath/packet/protocols.ts";
+import { EthType, Geneve, HeaderSize, IpProto, TcpFlag, Vxlan } from "../../datapath/packet/protocols.ts";
 
 const CHECKSUM_OFFSET = { tcp: 16, udp: 6 };
 /** Congestion window reduced, which belongs on the first piece alone. */
 const CWR = 0x80;
+const GENEVE_OPTION_WORDS = 0x3f;
 
 interface Layout {
   readonly l3: number;
@@ -40,6 +41,12 @@ export function finishOffloads(frame: Uint8Array, mtu: number): Uint8Array[] {
   const pieces = isTcp && end - l3 > mtu ? cut(frame.subarray(0, end), layout, mtu) : [frame.subarray(0, end)];
   for (const piece of pieces) finishChecksum(piece, layout);
   return pieces;
+}
+
+/** Likewise for the frame behind a Geneve or VXLAN header. */
+export function finishTunnelled(type: string, payload: Uint8Array, mtu: number): Uint8Array[] {
+  const size = type === "geneve" ? Geneve.size + (payload[0] & GENEVE_OPTION_WORDS) * 4 : Vxlan.size;
+  return finishOffloads(payload.subarray(size), mtu).map((frame) => concatBytes([payload.subarray(0, size), frame]));
 }
 
 function checksumAt({ l4, protocol }: Layout): number {

@@ -11,6 +11,7 @@ import { IpProto, WellKnownPort } from "../../datapath/packet/protocols.ts";
 import { underlayDestination, underlayId } from "../../datapath/tunnel/underlay.ts";
 import type { Chassis } from "../network/chassis.ts";
 import type { LiveLab } from "./live-lab.ts";
+import { finishTunnelled } from "./offloads.ts";
 import { openSocket, type Listener, type TunnelSocket } from "./tunnel-sockets.ts";
 
 const TRANSPORTS = new Map<string, Pick<Listener, "protocol" | "port">>([
@@ -20,17 +21,19 @@ const TRANSPORTS = new Map<string, Pick<Listener, "protocol" | "port">>([
   ["gre", { protocol: IpProto.gre, port: 0 }],
 ]);
 
-function keyOf({ address, protocol, port }: Omit<Listener, "title">): string {
+function keyOf({ address, protocol, port }: Pick<Listener, "address" | "protocol" | "port">): string {
   return `${underlayId(address)} ${protocol} ${port}`;
 }
 
 export class RealUnderlay {
   private readonly live: LiveLab;
   private readonly local: readonly Chassis[];
+  private readonly mtu: number;
   private readonly warn: Warn;
   private readonly sockets = new Map<string, TunnelSocket>();
 
-  constructor(live: LiveLab, local: readonly Chassis[], warn: Warn) {
+  constructor(live: LiveLab, local: readonly Chassis[], mtu: number, warn: Warn) {
+    this.mtu = mtu;
     this.live = live;
     this.local = local;
     this.warn = warn;
@@ -41,7 +44,7 @@ export class RealUnderlay {
     this.divert();
     const sentences: string[] = [];
     for (const chassis of this.local) {
-      for (const listener of listenersOf(chassis)) {
+      for (const listener of listenersOf(chassis, this.mtu)) {
         const onFrame = (frame: Uint8Array): void => {
           if (chassis.isConnected)
             this.live.receive("the underlay", frame, (trace) => this.arrive(chassis, frame, trace));
@@ -93,14 +96,21 @@ export class RealUnderlay {
 }
 
 /** One for each of a chassis's addresses and each kind of tunnel that it has. */
-function listenersOf(chassis: Chassis): Listener[] {
+function listenersOf(chassis: Chassis, mtu: number): Listener[] {
   const listeners = new Map<string, Listener>();
   for (const { type, options } of chassis.db.rows("Interface")) {
     const transport = TRANSPORTS.get(type);
     if (!transport) continue;
     const port = transport.port && (Number(options.get("dst_port")) || transport.port);
+    const finish = (payload: Uint8Array): Uint8Array[] => finishTunnelled(type, payload, mtu);
     for (const address of chassis.switch.addresses) {
-      const listener = { title: `${chassis.name}'s ${type} tunnels`, address, protocol: transport.protocol, port };
+      const listener = {
+        title: `${chassis.name}'s ${type} tunnels`,
+        address,
+        protocol: transport.protocol,
+        port,
+        finish,
+      };
       listeners.set(keyOf(listener), listener);
     }
   }

@@ -25,6 +25,8 @@ export interface Listener {
   readonly protocol: number;
   /** 0 for GRE. */
   readonly port: number;
+  /** What a card would have sent for a UDP payload. A kernel's tunnel leaves it the work on the frame inside, too. */
+  readonly finish: (payload: Uint8Array) => Uint8Array[];
 }
 
 export interface TunnelSocket {
@@ -50,7 +52,7 @@ export async function openSocket(listener: Listener, onFrame: FrameSink, warn: W
 type OnError = (error: Error | null) => void;
 
 async function openUdp(
-  { title, address, port }: Listener,
+  { title, address, port, finish }: Listener,
   onFrame: FrameSink,
   onError: OnError,
 ): Promise<TunnelSocket> {
@@ -64,11 +66,12 @@ async function openUdp(
   socket.on("error", onError);
   // Linux takes what it allows of a size that is too large, and other systems refuse it.
   if (process.platform === "linux") socket.setRecvBufferSize(RECEIVE_BUFFER_BYTES);
-  socket.on("message", (payload, sender) => {
+  socket.on("message", (received, sender) => {
     const src = parseIp(sender.address);
     if (!src) return;
     const udp = { src: sender.port, dst: port, noChecksum: src.version === 4 };
-    onFrame(encodeFrame({ eth: NO_MACS, ip: { src, dst: address }, udp, payload }));
+    for (const payload of finish(received))
+      onFrame(encodeFrame({ eth: NO_MACS, ip: { src, dst: address }, udp, payload }));
   });
   const headers = HeaderSize.ethernet + (address.version === 4 ? HeaderSize.ipv4 : HeaderSize.ipv6) + HeaderSize.udp;
   return {

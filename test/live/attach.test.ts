@@ -51,7 +51,7 @@ steps:
 }
 const lab = routed("geneve");
 
-const PLAIN_GRE = `chassis:
+const plain = (type: string) => `chassis:
 ${[1, 2]
   .map(
     (own) => `  hv${own}:
@@ -59,7 +59,7 @@ ${[1, 2]
     vsctl: |
       add-br br0
       add-port br0 ${own === 1 ? "a" : "b"}
-      add-port br0 gre0 -- set Interface gre0 type=gre options:remote_ip=192.168.9.${3 - own} options:key=7`,
+      add-port br0 tun0 -- set Interface tun0 type=${type} options:remote_ip=192.168.9.${3 - own} options:key=7`,
   )
   .join("\n")}
 `;
@@ -151,7 +151,7 @@ describe.skipIf(!hasNamespaces || !isCompiled)("in network namespaces", () => {
     ["geneve", () => routed("geneve")],
     ["vxlan over IPv6", () => routed("vxlan", ["fd09::1", "fd09::2"])],
     ["stt", () => routed("stt")],
-    ["gre", () => save("gre.yaml", PLAIN_GRE)],
+    ["gre", () => save("gre.yaml", plain("gre"))],
   ])("two processes join their chassis over a real underlay with %s", async (kind, scenario) => {
     const hv1 = await Namespace.create();
     const hv2 = await Namespace.create(hv1);
@@ -169,6 +169,24 @@ describe.skipIf(!hasNamespaces || !isCompiled)("in network namespaces", () => {
     ]);
     expect(pings(a, "10.0.2.11")).toContain("bytes from 10.0.2.11");
     expect(transfer(a, "10.0.2.11", 100_000)).toBe("same");
+  });
+
+  test("the far end of a tunnel can be Linux's own VXLAN", async () => {
+    const hv1 = await Namespace.create();
+    const linux = await Namespace.create(hv1);
+    hv1.cable("wire", linux, "wire");
+    hv1.ip("address add 192.168.9.1/24 dev wire");
+    linux.ip(
+      "address add 192.168.9.2/24 dev wire",
+      "link add name vx mtu 1400 up type vxlan id 7 remote 192.168.9.1 dstport 4789",
+      "address add 10.0.1.12/24 dev vx",
+    );
+    const a = await machine(hv1, 1, 1400);
+    await Promise.all([
+      serveEcho(linux),
+      attach(hv1, save("linux.yaml", plain("vxlan")), "a=tap1", "--underlay=hv1", "--mtu=1400"),
+    ]);
+    expect(transfer(a, "10.0.1.12", 300_000)).toBe("same");
   });
 
   test("the manual's example works", async () => {
