@@ -23,6 +23,7 @@ export const run: Command = {
     jobs: { value: "N", description: "Use this many threads; by default, one a core once a run proves long" },
     update: { description: "Write what send steps deliver into their expect.frames" },
     watch: { description: "Run scenarios again whenever their files change" },
+    connect: { value: "DIR", description: "Run the steps, one file after another, in the lab that is served in DIR" },
     thread: { description: "Work for the thread that started this one", isInternal: true },
   },
   async run(args, io) {

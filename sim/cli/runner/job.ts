@@ -24,7 +24,11 @@ export async function runJob(job: Job, settings: Settings, onProgress: OnProgres
   const { file, folder } = job;
   const { filter, update, artifacts } = settings;
   try {
-    let scenario = loadChecked(file);
+    if (settings.connect !== undefined) {
+      const result = await (await import("../../serve/client.ts")).runOnServer(settings.connect, file, settings);
+      return result && { file, result };
+    }
+    let scenario = loadChecked(file, onProgress);
     if (filter && !filter.test(scenario.name) && !filter.test(file)) return undefined;
     let report = await runLoaded(scenario, job, settings, onProgress);
     if (update) {

@@ -21,6 +21,7 @@ export interface Settings {
   readonly shard: { readonly index: number; readonly count: number } | undefined;
   readonly jobs: number | undefined;
   readonly update: boolean;
+  readonly connect: string | undefined;
 }
 
 export function settingsOf(args: Arguments, { env }: Io): Settings {
@@ -28,6 +29,10 @@ export function settingsOf(args: Arguments, { env }: Io): Settings {
   const whole = ["json", "junit", "shard"].find((name) => options.has(name));
   if (whole && options.has("watch")) {
     throw new InputError(`--watch cannot be used with --${whole}`, { hint: "It runs only the files that change." });
+  }
+  const local = ["artifacts", "pcap", "coverage", "jobs", "update"].find((name) => options.has(name));
+  if (local && options.has("connect")) {
+    throw new InputError(`--connect cannot be used with --${local}`, { hint: "That needs a lab of its own." });
   }
   return {
     json: options.has("json"),
@@ -40,7 +45,8 @@ export function settingsOf(args: Arguments, { env }: Io): Settings {
     coverage: options.has("coverage"),
     filter: filterOf(options.get("filter")),
     shard: shardOf(options.get("shard")),
-    jobs: numberOption(args, "jobs", 1, MAX_JOBS),
+    jobs: options.has("connect") ? 1 : numberOption(args, "jobs", 1, MAX_JOBS),
+    connect: options.get("connect"),
     update: options.has("update"),
   };
 }
