@@ -100,6 +100,17 @@ export interface SetFieldAction {
   readonly spelling?: string;
 }
 
+/** Sends `probability` in every 65,535 packets to a set of collectors. */
+export interface SampleAction {
+  readonly type: "sample";
+  readonly probability: number;
+  readonly collectorSet: number;
+  readonly domain: number;
+  readonly point: number;
+  readonly samplingPort?: number;
+  readonly direction?: "ingress" | "egress";
+}
+
 export type Action =
   | { readonly type: "output"; readonly port: number; readonly maxLength?: number }
   | { readonly type: "output_field"; readonly from: Subfield }
@@ -122,4 +133,5 @@ export type Action =
   | BundleAction
   | ControllerAction
   | CtAction
-  | LearnAction;
+  | LearnAction
+  | SampleAction;

@@ -10,6 +10,7 @@ import {
   type Nat,
   type Range,
   ReservedPort,
+  type SampleAction,
   type SetFieldAction,
   WHOLE_PACKET,
 } from "./action.ts";
@@ -71,6 +72,8 @@ function formatAction(action: Action, names: Names): string {
       return `fin_timeout(${commaList(setting("idle_timeout", action.idleTimeout), setting("hard_timeout", action.hardTimeout))})`;
     case "note":
       return `note:${formatBytes(action.bytes)}`;
+    case "sample":
+      return formatSample(action, names);
     case "bundle":
       return formatBundle(action, names);
     case "controller":
@@ -103,6 +106,15 @@ function formatBundle({ fields: hashed, basis, algorithm, members, to }: BundleA
   const ports = members.map((port) => formatPort(port, names)).join(",");
   const list = commaList(hashed, String(basis), algorithm, "ofport", to && formatSubfield(to), `members:${ports}`);
   return `${to ? "bundle_load" : "bundle"}(${list})`;
+}
+
+function formatSample(
+  { probability, collectorSet, domain, point, samplingPort, direction }: SampleAction,
+  names: Names,
+): string {
+  const ids = `collector_set_id=${collectorSet},obs_domain_id=${domain},obs_point_id=${point}`;
+  const port = samplingPort !== undefined && `sampling_port=${formatPort(samplingPort, names)}`;
+  return `sample(${commaList(`probability=${probability}`, ids, port, direction)})`;
 }
 
 function formatController(action: ControllerAction): string {

@@ -6,7 +6,7 @@ import { ReservedPort } from "./action.ts";
 import { type Field, type Subfield, subfield } from "./field.ts";
 import { fieldByName, fieldNames, fields, tunMetadata } from "./fields.ts";
 import { TABLE_COUNT } from "./flow.ts";
-import { fault, parseNumber, quote, slice, type Span } from "./syntax.ts";
+import { fault, NotSimulated, parseNumber, quote, slice, type Span } from "./syntax.ts";
 
 /** What one bridge calls things. Without it, ports and tables are numbers and only OVN's Geneve option is mapped. */
 export interface Names {
@@ -43,7 +43,7 @@ const RESERVED_PORTS: ReadonlyMap<string, number> = new Map([
   ["NONE", ReservedPort.none],
 ]);
 
-function unquote({ text }: Span): string {
+export function unquote({ text }: Span): string {
   if (!text.startsWith('"')) return text;
   try {
     return String(JSON.parse(text));
@@ -52,8 +52,12 @@ function unquote({ text }: Span): string {
   }
 }
 
+export function isReservedPortName(name: string): boolean {
+  return RESERVED_PORTS.has(name.toUpperCase());
+}
+
 function formatName(name: string): string {
-  return /^[a-z][a-z0-9]*$/i.test(name) && !RESERVED_PORTS.has(name.toUpperCase()) ? name : JSON.stringify(name);
+  return /^[a-z][a-z0-9]*$/i.test(name) && !isReservedPortName(name) ? name : JSON.stringify(name);
 }
 
 export function findPort(span: Span, names: Names): number | undefined {
@@ -98,19 +102,21 @@ const UNSIMULATED_FIELDS = /^(?:mpls_|nsh_|ns[pi]$|nshc\d|tun_erspan_|tun_gtpu_|
 export function findField(span: Span, { tlvMap }: Names): Field | undefined {
   const field = fieldByName(span.text);
   if (field) return field;
-  if (UNSIMULATED_FIELDS.test(span.text)) throw fault(span, `field ${quote(span)} is not simulated`);
+  if (UNSIMULATED_FIELDS.test(span.text))
+    throw new NotSimulated(span, "field", `field ${quote(span)} is not simulated`);
   const digits = /^(?:tun_metadata|NXM_NX_TUN_METADATA)(\d\d?)$/.exec(span.text)?.[1];
   if (digits === undefined) return undefined;
   const index = Number(digits);
   const slot = tlvMap?.slot(index);
   if (slot || (!tlvMap && index === 0)) return tunMetadata(index, slot);
   const hint = `Map it first: add-tlv-map BRIDGE '{class=0x102,type=0x80,len=4}->tun_metadata${index}'`;
-  throw fault(span, `tun_metadata${index} is not mapped to a Geneve option`, hint);
+  throw new NotSimulated(span, "field", `tun_metadata${index} is not mapped to a Geneve option`, hint);
 }
 
 export function parseField(span: Span, names: Names): Field {
   const field = findField(span, names);
-  if (!field) throw fault(span, `unknown field ${quote(span)}`, didYouMean(span.text, fieldNames().keys()));
+  if (!field)
+    throw new NotSimulated(span, "field", `unknown field ${quote(span)}`, didYouMean(span.text, fieldNames().keys()));
   return field;
 }
 

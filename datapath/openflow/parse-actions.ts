@@ -9,6 +9,7 @@ import { findPort, type ParseOptions, parseTable } from "./names.ts";
 import { parseCt } from "./parse-ct.ts";
 import { parseLearn, parseResultBit } from "./parse-learn.ts";
 import { OUTPUT_PARSERS, outputTo } from "./parse-outputs.ts";
+import { parseSample } from "./parse-sample.ts";
 import { arrow, WRITE_PARSERS } from "./parse-writes.ts";
 import { assumedKey } from "./prerequisites.ts";
 import {
@@ -16,6 +17,7 @@ import {
   fault,
   type Item,
   items,
+  NotSimulated,
   parseBytes,
   parseNumber,
   positional,
@@ -40,7 +42,7 @@ const IN_ACTION_SET: readonly Action["type"][] = [
 // prettier-ignore
 const UNSIMULATED = [
   "push_mpls", "pop_mpls", "set_mpls_label", "set_mpls_tc", "set_mpls_ttl", "dec_mpls_ttl", "encap", "decap",
-  "dec_nsh_ttl", "multipath", "sample", "delete_field",
+  "dec_nsh_ttl", "multipath", "delete_field",
 ];
 
 function bare(type: "clear_actions" | "exit" | "ct_clear" | "pop_queue"): ActionParser {
@@ -104,6 +106,7 @@ const PARSERS: ReadonlyMap<string, ActionParser> = new Map(
     fin_timeout: parseFinTimeout,
     check_pkt_larger: parseCheckLength,
     note: parseNote,
+    sample: parseSample,
     learn: parseLearn,
     ct: (item, scope) => parseCt(item, scope, (list) => readActions(list, scope.inside("exec"))),
     clone: ({ value }, scope) => ({ type: "clone", actions: readActions(value, scope.inside("clone")) }),
@@ -129,9 +132,9 @@ function parseAction(item: Item, scope: ActionScope): Action[] {
   if (parser) return [parser(item, scope)].flat();
   const port = value.text === "" ? findPort(key, scope.options) : undefined;
   if (port !== undefined) return [outputTo(port, key)];
-  if (UNSIMULATED.includes(name)) throw fault(key, `action ${name} is not simulated`);
+  if (UNSIMULATED.includes(name)) throw new NotSimulated(key, "action", `action ${name} is not simulated`);
   const known = [...PARSERS.keys(), "drop", "normal", "flood", "in_port", ...(scope.options.portNames?.() ?? [])];
-  throw fault(key, `unknown action or port ${quote(key)}`, didYouMean(key.text, known));
+  throw new NotSimulated(key, "action", `unknown action or port ${quote(key)}`, didYouMean(key.text, known));
 }
 
 function checkPlace({ type }: Action, previous: Action | undefined, container: Container, at: Span): void {

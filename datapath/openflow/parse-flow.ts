@@ -66,7 +66,7 @@ export function parseFlowSpec(text: string, options: ParseOptions = {}): FlowSpe
   if (!tail) return { ...spec, match };
   const actions = readActions(tail, new ActionScope(options, "flow", assumedKey(match)));
   const last = actions.at(-1);
-  if (last?.type === "goto_table" && last.table <= (spec.table ?? 0)) {
+  if (last?.type === "goto_table" && !options.isDumped && last.table <= (spec.table ?? 0)) {
     const at = slice(tail, tail.text.toLowerCase().lastIndexOf("goto_table"));
     throw fault(at, "goto_table can go only to a later table", `Use resubmit(,${last.table}).`);
   }

@@ -11,7 +11,17 @@ import { Match } from "./match.ts";
 import { fieldPart, findField, type ParseOptions, parseSubfield } from "./names.ts";
 import { assumedKey, prerequisiteHint, prerequisiteHolds } from "./prerequisites.ts";
 import { SHORTHANDS } from "./shorthands.ts";
-import { fault, type Item, items, parseBits, quote, readInteger, type Span, wholeText } from "./syntax.ts";
+import {
+  fault,
+  type Item,
+  items,
+  NotSimulated,
+  parseBits,
+  quote,
+  readInteger,
+  type Span,
+  wholeText,
+} from "./syntax.ts";
 import { isExact, parseValue } from "./values.ts";
 
 /** The dl_vlan that means a frame without a tag. */
@@ -41,7 +51,7 @@ export class MatchReader {
     const field = findField(name, this.options);
     if (!field) {
       const hint = didYouMean(name.text, [...keywords, ...SHORTHANDS.keys(), ...fieldNames().keys()]);
-      throw fault(key, `unknown field or keyword ${quote(name)}`, hint);
+      throw new NotSimulated(name, "field", `unknown field or keyword ${quote(name)}`, hint);
     }
     if (name === key) this.readField(field, key, value);
     else this.readSubfield(key, value);

@@ -32,9 +32,19 @@ export function fault(at: Span, message: string, hint?: string): InputError {
   return new InputError(message, { offset: at.offset, hint });
 }
 
+/** A fault that may be ours and not the text's: Open vSwitch has, or may have, the field or action. */
+export class NotSimulated extends InputError {
+  readonly what: string;
+
+  constructor(at: Span, kind: "field" | "action" | "argument", message: string, hint?: string) {
+    super(message, { offset: at.offset, hint });
+    this.what = `${kind} ${quote(at).slice(1, -1)}`;
+  }
+}
+
 export function unknownKey(key: Span, owner: string, known: readonly string[]): InputError {
   const hint = didYouMean(key.text, known) ?? `It takes: ${known.join(", ")}.`;
-  return fault(key, `${owner} has no argument ${quote(key)}`, hint);
+  return new NotSimulated(key, "argument", `${owner} has no argument ${quote(key)}`, hint);
 }
 
 export function quote({ text }: Span): string {

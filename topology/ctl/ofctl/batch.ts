@@ -6,6 +6,8 @@ import { type Flow, type Group, MAX_GROUP_ID } from "../../../datapath/openflow/
 import { type FlowSpec, parseFlow, parseFlowSpec } from "../../../datapath/openflow/parse-flow.ts";
 import { parseGroup } from "../../../datapath/openflow/parse-group.ts";
 import { parseNumber } from "../../../datapath/openflow/syntax.ts";
+import { readFlowFile } from "./dump-file.ts";
+import { Dump } from "./dump.ts";
 import { type Input, type Request, within } from "./request.ts";
 
 export function filterOf(
@@ -44,29 +46,44 @@ export function readId(input: Input | undefined, key: "group_id" | "meter"): num
 export class Batch {
   private readonly request: Request;
   private readonly steps: (() => void)[] = [];
+  private readonly lastSteps: (() => void)[] = [];
   /** Groups that the steps so far add (true) or delete (false). */
   private readonly groups = new Map<number, boolean>();
   private readonly added: Flow[] = [];
+  private deletes = false;
+  private dump: Dump | undefined;
 
   constructor(request: Request) {
     this.request = request;
   }
 
   commit(): void {
-    for (const step of this.steps) step();
+    if (!this.deletes) this.request.bridge.flows.checkRoom(this.added);
+    this.dump?.commit();
+    for (const step of [...this.steps, ...this.lastSteps]) step();
+  }
+
+  /** The lines of the file that the command names. */
+  readFile(): readonly Input[] {
+    const { lines, isDump } = readFlowFile(this.request);
+    if (isDump) this.dump = new Dump(this.request, lines);
+    return lines;
   }
 
   readFlow(input: Input): Flow {
-    const flow = this.request.parse(input, parseFlow, input.text.includes("duration="));
+    if (this.dump) return this.dump.readFlow(input, (id) => this.hasGroup(id));
+    const flow = this.request.parse(input, parseFlow, input.text.includes("duration=") ? { openFlow10: true } : {});
     within(input, () => this.checkReferences(flow.actions));
     return { ...flow, origin: { kind: "command", source: input.source } };
   }
 
   addFlow(input: Input): void {
     const flow = this.readFlow(input);
-    if (flow.flags?.includes("check_overlap")) within(input, () => this.checkOverlap(flow));
+    if (flow.flags?.includes("check_overlap") && !this.dump) within(input, () => this.checkOverlap(flow));
     this.added.push(flow);
-    this.steps.push(() => this.request.bridge.flows.add(flow));
+    // What is left of a flow that is not understood may equal another flow, and must then be the one that stays.
+    const isStub = flow.origin?.unknown !== undefined;
+    (isStub ? this.lastSteps : this.steps).push(() => this.request.bridge.flows.add(flow));
   }
 
   modifyFlows(input: Input, strict: boolean): void {
@@ -89,12 +106,13 @@ export class Batch {
 
   deleteFlows(input: Input | undefined, strict: boolean): void {
     const filter = readFilter(this.request, input, strict);
+    this.deletes = true;
     this.steps.push(() => this.request.bridge.flows.delete(filter));
   }
 
   putGroup(input: Input, verb: "add" | "modify" | "add_or_mod"): void {
     const { groups } = this.request.bridge;
-    const group: Group = this.request.parse(input, parseGroup, false);
+    const group: Group = this.request.parse(input, parseGroup, this.dump?.options);
     const exists = this.hasGroup(group.id);
     const { source } = input;
     if (exists && verb === "add")

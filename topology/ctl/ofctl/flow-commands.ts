@@ -3,7 +3,7 @@ import { type Flow, TABLE_COUNT } from "../../../datapath/openflow/flow.ts";
 import { formatFlow } from "../../../datapath/openflow/format-flow.ts";
 import { parseField } from "../../../datapath/openflow/names.ts";
 import { Batch, readFilter } from "./batch.ts";
-import { readLines, splitVerb } from "./dump-file.ts";
+import { splitVerb } from "./dump-file.ts";
 import { header, type Input, type OfctlCommand, type OfctlCommands, type Request } from "./request.ts";
 
 export function batched(usage: string, fill: (batch: Batch, request: Request) => void): OfctlCommand {
@@ -22,8 +22,8 @@ function isGroup({ text }: Input): boolean {
 }
 
 /** A file may hold both dumps, in either order. Flows need their groups, so those go first. */
-function addFlows(batch: Batch, request: Request): void {
-  const lines = readLines(request, request.args[0].text);
+function addFlows(batch: Batch): void {
+  const lines = batch.readFile();
   for (const line of lines.filter(isGroup)) batch.putGroup(line, "add");
   for (const line of lines.filter((other) => !isGroup(other))) {
     const [verb = "add", input] = splitVerb(line, ["add", "modify", "modify_strict", "delete", "delete_strict"]);
@@ -41,7 +41,8 @@ function identity({ table, priority, match }: Flow): string {
 function replaceFlows(request: Request): void {
   const { flows } = request.bridge;
   const batch = new Batch(request);
-  const inFile = readLines(request, request.args[0].text).map((line) => batch.readFlow(line));
+  const inFile = batch.readFile().map((line) => batch.readFlow(line));
+  batch.commit();
   const wanted = new Map(inFile.map((flow) => [identity(flow), flow]));
   for (const { flow } of flows.list()) {
     const successor = wanted.get(identity(flow));

@@ -10,12 +10,12 @@ import { TUNNEL_METADATA_WORDS } from "../../../datapath/packet/key.ts";
 import { TUNNEL_METADATA_FIELDS } from "../../../datapath/tunnel/tlv-map.ts";
 import { padded } from "../listing.ts";
 import { type Batch, readId } from "./batch.ts";
-import { readLines, splitVerb } from "./dump-file.ts";
+import { splitVerb } from "./dump-file.ts";
 import { batched } from "./flow-commands.ts";
 import { header, type OfctlCommand, type OfctlCommands, type Request } from "./request.ts";
 
-function addGroups(batch: Batch, request: Request): void {
-  for (const line of readLines(request, request.args[0].text)) {
+function addGroups(batch: Batch): void {
+  for (const line of batch.readFile()) {
     const [verb = "add", input] = splitVerb(line, ["add", "modify", "add_or_mod", "delete"]);
     if (verb === "delete") batch.deleteGroups(input);
     else batch.putGroup(input, verb);

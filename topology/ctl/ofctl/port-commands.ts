@@ -27,11 +27,16 @@ function chosenPorts(request: Request): Port[] {
   return sortedBy(request.bridge.ports.values(), ({ ofport }) => ofport);
 }
 
+function configOf({ faults, blocked }: Port): string[] {
+  const flags = BLOCKS.flatMap(([block, flag]) => (blocked[block] ? flag : []));
+  return faults.includes("admin") ? ["PORT_DOWN", ...flags] : flags;
+}
+
 function describePorts(request: Request): string[] {
   const lines = chosenPorts(request).flatMap((port) => [
     ` ${formatPort(port.ofport)}(${port.name}): addr:${formatMac(portMac(port))}`,
-    `     config:     ${BLOCKS.flatMap(([block, flag]) => (port.blocked[block] ? flag : [])).join(" ") || "0"}`,
-    `     state:      ${port.live ? "LIVE" : "0"}`,
+    `     config:     ${configOf(port).join(" ") || "0"}`,
+    `     state:      ${port.live ? "LIVE" : port.isLinkUp ? "0" : "LINK_DOWN"}`,
     "     speed: 0 Mbps now, 0 Mbps max",
   ]);
   return [header("OFPST_PORT_DESC reply"), ...lines];
@@ -39,7 +44,7 @@ function describePorts(request: Request): string[] {
 
 function show(request: Request): string[] {
   const { bridge } = request;
-  const id = portMac({ name: bridge.name, bridge }).toString(16).padStart(16, "0");
+  const id = bridge.datapathId.toString(16).padStart(16, "0");
   return [
     `${header("OFPT_FEATURES_REPLY")} dpid:${id}`,
     "n_tables:254, n_buffers:0",

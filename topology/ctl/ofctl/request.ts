@@ -66,7 +66,7 @@ export class Request {
     return this.options.has("--names") ? { tlvMap, tableNames, portName: (port) => ports.get(port)?.name } : { tlvMap };
   }
 
-  parse<T>(input: Input, parser: (text: string, options: ParseOptions) => T, isDumped: boolean = false): T {
+  parse<T>(input: Input, parser: (text: string, options: ParseOptions) => T, overrides?: ParseOptions): T {
     const { bridge, context } = this;
     return within(input, () =>
       parser(input.text, {
@@ -75,8 +75,8 @@ export class Request {
         portNumber: (name) => bridge.portNamed(name)?.ofport,
         portNames: () => Array.from(bridge.ports.values(), ({ name }) => name),
         warn: (warning) => context.warn({ ...warning, source: input.source }),
-        // Only OpenFlow 1.0 dumps have the actions that this changes.
-        openFlow10: isDumped || this.options.get("--protocols")?.at(-1) === "OpenFlow10",
+        openFlow10: this.options.get("--protocols")?.at(-1) === "OpenFlow10",
+        ...overrides,
       }),
     );
   }
