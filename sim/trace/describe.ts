@@ -19,7 +19,11 @@ function messageOf(frame: Uint8Array): string | undefined {
   return message && named("DHCP", DhcpType, dhcpOption(message, DhcpOption.messageType)?.[0]);
 }
 
-function named(protocol: string, types: Readonly<Record<string, number>>, type: number | undefined): string | undefined {
+function named(
+  protocol: string,
+  types: Readonly<Record<string, number>>,
+  type: number | undefined,
+): string | undefined {
   const name = Object.keys(types).find((key) => types[key] === type);
   return name && `${protocol} ${name}`;
 }

@@ -61,7 +61,9 @@ function briefLine({ from, role, summary, paths }: TracedPacket): Line {
   const arrivals = paths.flatMap(({ disposition }) => (disposition.kind === "delivered" ? disposition : []));
   // A container's answer arrives at its parent, and only the VLAN of a flooded question may change on the way.
   const gist = (text: string): string => withoutMacs(text).replace(/^VLAN \d+, /, "");
-  const answer = arrivals.find((each) => (each.to === from || role === "neighbor") && gist(each.summary) !== gist(summary));
+  const answer = arrivals.find(
+    (each) => (each.to === from || role === "neighbor") && gist(each.summary) !== gist(summary),
+  );
   const reached = receiverNames(arrivals.map(({ to }) => to));
   const [{ disposition: end }] = paths;
   // A router drops each ARP reply that it has learned from.

@@ -26,13 +26,19 @@ const printed = (...steps: string[]) => last(...steps).output!.trim();
 const SNAT = "lr-nat-add r snat 192.0.2.1 10.0.0.0/24";
 
 test("requested-tnl-key chooses the keys of a datapath and a port", () => {
-  const keys = nbctl("set Logical_Switch lan other_config:requested-tnl-key=77", "lsp-set-options b requested-tnl-key=88");
+  const keys = nbctl(
+    "set Logical_Switch lan other_config:requested-tnl-key=77",
+    "lsp-set-options b requested-tnl-key=88",
+  );
   expect(printed(keys, "sbctl: get Datapath_Binding lan tunnel_key -- get Port_Binding b tunnel_key")).toBe("77\n88");
   expect(last(keys, "ping: {from: a, to: b}").verdict).toBe("reachable");
 });
 
 test("mac_only and mac_prefix give a port a MAC and no IP address", () => {
-  const settings = nbctl("set NB_Global . options:mac_prefix=0a:11:22", "set Logical_Switch lan other_config:mac_only=true");
+  const settings = nbctl(
+    "set NB_Global . options:mac_prefix=0a:11:22",
+    "set Logical_Switch lan other_config:mac_only=true",
+  );
   const read = nbctl("get Logical_Switch_Port b dynamic_addresses");
   expect(printed(settings, nbctl("lsp-set-addresses b dynamic"), read)).toMatch(/^"0a:11:22(:\w\w){3}"$/);
 });
@@ -46,7 +52,11 @@ test("external_port_range bounds the source port, and snat-ct-zone names the zon
 });
 
 test("exclude-lb-vips-from-garp leaves VIPs out of the announced addresses", () => {
-  const services = nbctl("lr-nat-add r dnat 192.0.2.11 10.0.0.11", "lb-add web 192.0.2.80:80 10.0.0.12:80", "lr-lb-add r web");
+  const services = nbctl(
+    "lr-nat-add r dnat 192.0.2.11 10.0.0.11",
+    "lb-add web 192.0.2.80:80 10.0.0.12:80",
+    "lr-lb-add r web",
+  );
   const announced = (options: string) =>
     printed(
       services,
@@ -63,11 +73,18 @@ test("a VIP with no backends raises an event if asked to", () => {
   expect(printed(empty, "tcp: {from: a, to: 30.0.0.1, port: 80}", events)).toBe("empty_lb_backends");
 });
 
-test("install_ls_lb_from_router balances on the switch", () => {
-  const balancer = nbctl("lb-add web 30.0.0.1:80 10.0.0.12:80", "lr-lb-add r web");
+test("install_ls_lb_from_router balances on a switch that has a VIP of its own", () => {
+  const balancer = nbctl(
+    "lb-add web 30.0.0.1:80 10.0.0.12:80",
+    "lr-lb-add r web",
+    "lb-add own 30.0.0.2:80 10.0.0.12:80",
+    "ls-lb-add lan own",
+  );
   const connect = "tcp: {from: a, to: 30.0.0.1, port: 80}";
   expect(last(balancer, connect).drop?.code).toBe("reply-not-translated");
-  expect(last(balancer, nbctl("set NB_Global . options:install_ls_lb_from_router=true"), connect).verdict).toBe("reachable");
+  expect(last(balancer, nbctl("set NB_Global . options:install_ls_lb_from_router=true"), connect).verdict).toBe(
+    "reachable",
+  );
 });
 
 test("log-related logs the replies of a labelled ACL too", () => {
@@ -82,12 +99,19 @@ test.each([
   ["--fair", 1],
 ])("with meter-add %s, a second ACL on a used-up meter logs %i line", (option, lines) => {
   const acls = ["icmp4", "udp"].map((match) => `--log --meter=m acl-add lan from-lport 5 ${match} drop`);
-  const steps = [nbctl(`${option} meter-add m drop 1 pktps 1`, ...acls), "ping: {from: a, to: b}", "udp: {from: a, to: b, port: 7}"];
+  const steps = [
+    nbctl(`${option} meter-add m drop 1 pktps 1`, ...acls),
+    "ping: {from: a, to: b}",
+    "udp: {from: a, to: b, port: 7}",
+  ];
   expect(last(...steps).log).toHaveLength(lines);
 });
 
 test("mac_binding_age_threshold expires what a router has learned", () => {
-  const before = [nbctl(SNAT, "set Logical_Router r options:mac_binding_age_threshold=30"), "ping: {from: a, to: outside}"];
+  const before = [
+    nbctl(SNAT, "set Logical_Router r options:mac_binding_age_threshold=30"),
+    "ping: {from: a, to: outside}",
+  ];
   const bindings = "sbctl: --bare --columns=ip list MAC_Binding";
   expect([20, 40].map((seconds) => printed(...before, `wait: ${seconds}s`, bindings))).toEqual(["192.0.2.9", ""]);
 });

@@ -39,8 +39,8 @@ describe("the list of settings", () => {
     const keys = (settings: string[]) => settings.filter((setting) => setting.includes(":"));
     expect(keys(tables.flatMap(({ simulated }) => simulated)).filter((setting) => !isRead(setting))).toEqual([]);
     const missing = keys(tables.flatMap(({ missing }) => missing.flatMap(({ settings }) => settings)));
-    // These are only copied to the southbound database, read to leave a row out, or a word with another use.
-    const mentioned = ["other_config:interconn-ts", "options:template", "options:prefix"];
+    // These are only copied to the southbound database, or are a word with another use.
+    const mentioned = ["other_config:interconn-ts", "options:prefix"];
     expect(missing.filter((setting) => code.includes(`"${setting.split(":")[1]}"`))).toEqual(mentioned);
   });
 
