@@ -3,9 +3,10 @@
  *
  * Where a load balancer or a group of equal routes picks one of several, real OVN uses a hash of its own. The two
  * sides then count as agreeing if the lab delivers the same frames under some other seed. The rest of that connection
- * takes different paths on the two sides, and is not compared.
+ * takes different paths on the two sides, and is not compared. Nor is a connection for which the real userspace
+ * datapath runs out of passes: the lab has no such limit, as the kernel's datapath has none so low.
  */
-import { decodeDatagram, decodeFrame } from "../../datapath/packet/codec.ts";
+import { decodeDatagram, decodeFrame, fromHex } from "../../datapath/packet/codec.ts";
 import type { DecodedFrame } from "../../datapath/packet/layers.ts";
 import type { Scenario } from "../../topology/scenario/scenario.ts";
 import { Lab, type LabOptions } from "../lab/lab.ts";
@@ -20,7 +21,7 @@ const USUAL_OUTCOMES = 4;
 
 export interface FrameComparison {
   readonly move: FrameMove;
-  /** `choice` is a frame that agrees under another seed, and `skipped` one that follows it. */
+  /** `choice` is a frame that agrees under another seed, and `skipped` one that cannot be compared. */
   readonly verdict: "agrees" | "differs" | "choice" | "skipped";
   /** The lab's result. In its mismatches, `expected` is real OVN's side. */
   readonly result: StepResult;
@@ -38,17 +39,30 @@ export function compare({ scenario, moves }: Script, options: LabOptions = {}): 
       history.push(move);
       if (move.kind !== "send") return [];
       if (result.passed) return [{ move, result, verdict: "agrees" }];
-      const ports = portsOf(decodeFrame(move.frame));
-      if (hasParted || ports.some((port) => partedClients.has(port))) return [{ move, result, verdict: "skipped" }];
+      const clients = clientsIn(move, result);
+      if (hasParted || clients.some((port) => partedClients.has(port))) return [{ move, result, verdict: "skipped" }];
       const outcomes = countOutcomes(result, lab);
-      hasParted = outcomes > 1 && agreesUnderAnotherSeed(scenario, history, outcomes);
-      if (hasParted && ports.length > 0) partedClients.add(Math.max(...ports));
-      return [{ move, result, verdict: hasParted ? "choice" : "differs" }];
+      hasParted = move.isCutShort === true || (outcomes > 1 && agreesUnderAnotherSeed(scenario, history, outcomes));
+      if (!hasParted) return [{ move, result, verdict: "differs" }];
+      for (const port of clients) partedClients.add(port);
+      return [{ move, result, verdict: move.isCutShort ? "skipped" : "choice" }];
     });
   });
 }
 
-/** The higher is the client's, and survives translation. An ICMP error has those of the packet that it quotes. */
+/**
+ * Connections are told apart by the higher of their ports, which is the client's and survives translation. What
+ * arrived counts too, because an answer to ARP releases the packets that a router has held.
+ */
+function clientsIn({ frame, expect }: FrameMove, { frames }: StepResult): number[] {
+  const arrived = [
+    ...[...(expect?.frames?.values() ?? [])].flat().map(fromHex),
+    ...[...(frames?.values() ?? [])].flat(),
+  ];
+  return [frame, ...arrived].map((bytes) => Math.max(0, ...portsOf(decodeFrame(bytes)))).filter((port) => port > 0);
+}
+
+/** An ICMP error has those of the packet that it quotes. */
 function portsOf({ tcp, udp, sctp, icmp, nd, payload }: DecodedFrame): number[] {
   const header = tcp ?? udp ?? sctp;
   if (header) return [header.src, header.dst];

@@ -41,10 +41,11 @@ export async function record(script: Script, installation: Installation, options
 async function play(move: Move, real: RealLab, hasOvn: boolean): Promise<Move> {
   if (move.kind !== "send") return real.change(move).then(() => move);
   const frames = new Map<string, string[]>();
-  for (const [endpoint, arrived] of await real.send(move.from.text, move.frame)) {
+  const { arrivals, isCutShort } = await real.send(move.from.text, move.frame);
+  for (const [endpoint, arrived] of arrivals) {
     // A controller's announcements follow its own timers, and are no result of this frame.
     const caused = arrived.filter((frame) => !hasOvn || !isAnnouncement(frame) || hasSameArp(frame, move.frame));
     if (caused.length > 0) frames.set(endpoint, caused.map(toHex));
   }
-  return { ...move, expect: { frames } };
+  return { ...move, expect: { frames }, isCutShort };
 }

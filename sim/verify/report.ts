@@ -42,7 +42,8 @@ function stepLine(title: string, frames: Comparisons): Line {
   const notes = [
     differing > 0 ? `${differing} of ${counted(frames.length, "frame")} differed` : counted(frames.length, "frame"),
     ...(count(frames, "choice") > 0 ? ["real OVN made another of the possible choices"] : []),
-    ...(skipped > 0 ? [`${skipped} not compared after a different choice`] : []),
+    ...(skipped > 0 ? [`${skipped} not compared`] : []),
+    ...(frames.some(({ move }) => move.isCutShort) ? ["the real userspace datapath ran out of passes"] : []),
   ];
   return [differing > 0 ? ["bad", "✗"] : ["good", "✓"], " ", title, "  ", ["faint", notes.join("; ")]];
 }

@@ -22,6 +22,8 @@ const INVENTED_OPTIONS = ["mac_prefix", "svc_monitor_mac"];
 
 export interface FrameMove extends SendStep {
   readonly frame: Uint8Array;
+  /** Whether the real switch's userspace datapath gave up on it, after more passes than it allows. */
+  readonly isCutShort?: boolean | undefined;
 }
 
 /** A change, or one frame from an endpoint. */

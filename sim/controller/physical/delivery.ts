@@ -67,7 +67,7 @@ function hideRouterMacs(flows: FlowWriter, localnet: PortBinding, send: Action[]
   if (ownMac === undefined) return;
   for (const { binding, mac } of routerPortsOn(view, localnet)) {
     const isGateway = isResident(view.self, view.bindings, view.index.port(`cr-${binding.logical_port}`));
-    if (isGateway || binding.type !== "patch") continue;
+    if (isGateway) continue;
     const actions = [set(fields.eth_src, ownMac), ...send, set(fields.eth_src, mac)];
     const purpose = `out of ${localnet.logical_port}, under this chassis's MAC`;
     flows.add(150, Match.all.with(fields.eth_src, mac), actions, purpose, localnet);

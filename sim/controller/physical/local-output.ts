@@ -60,7 +60,9 @@ export function toLocalPort(flows: FlowWriter, binding: PortBinding, datapath: D
       binding,
     );
   } else if (route.via === "link") {
-    const text = `${binding.logical_port} has no peer at its other end`;
+    const text = view.index.peerOf(binding)
+      ? `${binding.logical_port} is a direct peer link between a gateway router and a distributed one, which only a switch can join`
+      : `${binding.logical_port} has no peer at its other end`;
     flows.drop(1, Match.all, { code: "port-not-bound", text }, binding);
   } else if (route.via === "redirect" && distributed?.datapath === datapath) {
     const actions = [setRegister("outport", distributed.tunnel_key), ...loadZones(view, distributed, datapath), check];

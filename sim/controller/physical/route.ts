@@ -6,7 +6,7 @@ import { isL3Gateway } from "../southbound-index.ts";
 export type Route =
   /** Out of an OpenFlow port here. */
   | { readonly via: "interface"; readonly ofport: number }
-  /** Into the next datapath, here. */
+  /** Into the next datapath, here. OVN joins only ports of one type. */
   | { readonly via: "link"; readonly peer: PortBinding | undefined }
   /** This is the gateway chassis, so the port stands for its distributed port. */
   | { readonly via: "redirect" }
@@ -17,7 +17,8 @@ export type Route =
 export function routeTo(view: ChassisView, datapath: DatapathBinding, binding: PortBinding): Route {
   const isClaimed = view.bindings.claimed.has(binding);
   if (binding.type === "patch" || (isL3Gateway(binding) && isClaimed)) {
-    return { via: "link", peer: view.index.peerOf(binding) };
+    const peer = view.index.peerOf(binding);
+    return { via: "link", peer: peer?.type === binding.type ? peer : undefined };
   }
   if (binding.type === "chassisredirect" && isClaimed) return { via: "redirect" };
   const ofport = binding.parent_port && !binding.tag ? undefined : localOfport(view, binding);

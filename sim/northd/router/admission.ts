@@ -26,9 +26,9 @@ export function admissionDefaults(flows: Flows, { name }: Router): void {
 }
 
 /** Takes in the frames that match, noting the port's MAC for the replies that the router may make. */
-export function admit(flows: Flows, port: RouterPort, frames: Code): void {
+export function admit(context: Context, flows: Flows, port: RouterPort, frames: Code): void {
   const accept = actions`${routerReg.inportMac} = ${port.mac}; next;`;
-  measure(flows, routerIn.admission, port, match`inport == ${port} && ${frames}`, accept);
+  measure(context, flows, routerIn.admission, port, match`inport == ${port} && ${frames}`, accept);
 }
 
 export function portAdmission(context: Context, flows: Flows, port: RouterPort): void {
@@ -40,7 +40,7 @@ export function portAdmission(context: Context, flows: Flows, port: RouterPort):
   }
   // A VTEP gateway sends to whichever chassis it likes, so each must admit its frames.
   const isAnywhere = !port.redirect || attachmentOf(context, port)?.hasVtep;
-  admit(flows, port, match`eth.mcast`);
-  admit(flows, port, all(match`eth.dst == ${port.mac}`, !isAnywhere && onGatewayChassis(port)));
+  admit(context, flows, port, match`eth.mcast`);
+  admit(context, flows, port, all(match`eth.dst == ${port.mac}`, !isAnywhere && onGatewayChassis(port)));
   flows.add(routerOut.delivery, 100, match`outport == ${port}`, actions`output;`);
 }

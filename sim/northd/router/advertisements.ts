@@ -13,11 +13,12 @@ export function advertisedPrefixes(port: RouterPort): Code[] {
   return inFamily(port.networks, ipv6).flatMap((ip) => (ip === port.linkLocal ? [] : subnet(ip)));
 }
 
-/** Answers router solicitations on a port that has an `address_mode`. */
+/** Answers router solicitations on a port that has an `address_mode` and an IPv6 network. */
 export function routerAdvertisements(flows: Flows, port: RouterPort): void {
   const config = port.row.ipv6_ra_configs;
   const mode = config.get("address_mode") ?? "";
-  if (!ADDRESS_MODES.includes(mode) || port.row.peer !== undefined) return;
+  const prefixes = advertisedPrefixes(port);
+  if (!ADDRESS_MODES.includes(mode) || port.row.peer !== undefined || prefixes.length === 0) return;
   const mtu = numberIn(config, "mtu") ?? 0;
   const preference = config.get("router_preference") ?? "MEDIUM";
   const server = readAddress(config.get("rdnss") ?? "");
@@ -30,7 +31,7 @@ export function routerAdvertisements(flows: Flows, port: RouterPort): void {
     server && actions`rdnss = ${server}`,
     domains !== undefined && actions`dnssl = ${quoted(domains)}`,
     routes !== undefined && actions`route_info = ${quoted(routes)}`,
-    ...advertisedPrefixes(port).map((prefix) => actions`prefix = ${prefix}`),
+    ...prefixes.map((prefix) => actions`prefix = ${prefix}`),
   ]);
   const { solicitationAnswered: answered } = routerReg;
   const toRouters = match`inport == ${port} && ip6.dst == ff02::2`;

@@ -100,7 +100,7 @@ function floatingIp(context: Context, flows: Flows, nat: Nat, { gateway, home, u
   const { floating, external, logical } = nat;
   if (!floating) return;
   const { family } = external;
-  admit(flows, gateway, match`eth.dst == ${floating.mac} && ${home}`);
+  admit(context, flows, gateway, match`eth.dst == ${floating.mac} && ${home}`);
   floatingIpMtu(flows, nat);
   const outgoing = match`outport == ${gateway} && ${family}.src == ${logical}`;
   flows.add(

@@ -3,7 +3,7 @@ import type { Context } from "../engine/context.ts";
 import { type Vip, vipsOn } from "../model/load-balancer.ts";
 import { natsOf } from "../model/nat.ts";
 import { isOn } from "../model/options.ts";
-import { forcedSources, forcesPortSource, type GatewayPort, hasGateway, type Router } from "../model/router.ts";
+import { forcedSources, forcesPortSource, type GatewayPort, type Router } from "../model/router.ts";
 import {
   addressedTo,
   affinityTimeout,
@@ -45,7 +45,7 @@ export function routerLoadBalancers(context: Context, sink: Flows, router: Route
     // A VIP that shares a NAT address is not to be taken for a reply to SNAT.
     if (natAddresses.has(vip.ip.text)) flows.add(routerIn.unsnat, 120, addressedTo(vip, vip.protocol), next);
   }
-  if (vips.length > 0 && hasGateway(router)) laterPackets(sink);
+  if (vips.length > 0) laterPackets(sink);
 }
 
 function opening(vip: Vip): Code {

@@ -1,5 +1,8 @@
 /** `gateway_mtu`: packets that are too large for a port, in either direction, are answered with an ICMP error. */
+import { HeaderSize } from "../../../datapath/packet/protocols.ts";
+import type { Context } from "../engine/context.ts";
 import type { Address } from "../model/addresses.ts";
+import { attachmentOf } from "../model/links.ts";
 import type { Nat } from "../model/nat.ts";
 import type { RouterPort } from "../model/router.ts";
 import { actions, type Code, match, next, verbatim } from "../pipeline/code.ts";
@@ -7,15 +10,27 @@ import type { Flows, Refusal } from "../pipeline/flows.ts";
 import { families, routerReg } from "../pipeline/registers.ts";
 import { jumpTo, routerIn, type Stage } from "../pipeline/stages.ts";
 
-/** OVN allows for a VLAN tag, whether or not the frame has one. */
-const TAGGED_HEADER = 18;
 const { tooLarge, loopedBack } = routerReg;
 const oversized = match`${tooLarge} && ${loopedBack} == 0`;
 
+/** Toward a tagged localnet port OVN allows for a VLAN tag, though the frame has none while it is in the router. */
+function headerSize(context: Context, port: RouterPort): number {
+  const localnets = context.nb.watchAll(attachmentOf(context, port)?.localnetPorts ?? []);
+  return HeaderSize.ethernet + (localnets.some(({ tag_request }) => tag_request !== undefined) ? HeaderSize.vlan : 0);
+}
+
 /** Runs `then` on the packets that match, first noting whether they exceed the port's MTU if it has one. */
-export function measure(flows: Flows, stage: Stage, { mtu, row }: RouterPort, packets: Code, then: Code): void {
+export function measure(
+  context: Context,
+  flows: Flows,
+  stage: Stage,
+  port: RouterPort,
+  packets: Code,
+  then: Code,
+): void {
+  const { mtu, row } = port;
   if (mtu === undefined) return flows.add(stage, 50, packets, then);
-  flows.add(stage, 50, packets, actions`${tooLarge} = check_pkt_larger(${mtu + TAGGED_HEADER}); ${then}`);
+  flows.add(stage, 50, packets, actions`${tooLarge} = check_pkt_larger(${mtu + headerSize(context, port)}); ${then}`);
   const bypass = row.options.get("gateway_mtu_bypass");
   if (bypass !== undefined) flows.add(stage, 55, match`${packets} && (${verbatim(bypass)})`, then);
 }
@@ -42,10 +57,10 @@ function answerSender(flows: Flows, stage: Stage, limited: RouterPort, arrival: 
   }
 }
 
-export function gatewayMtu(flows: Flows, port: RouterPort): void {
+export function gatewayMtu(context: Context, flows: Flows, port: RouterPort): void {
   if (port.mtu === undefined) return;
   answerSender(flows, routerIn.ip_input, port, port, match`inport == ${port}`);
-  measure(flows, routerIn.chk_pkt_len, port, match`outport == ${port}`, next);
+  measure(context, flows, routerIn.chk_pkt_len, port, match`outport == ${port}`, next);
   for (const arrival of port.router.ports.values()) {
     if (arrival === port) continue;
     answerSender(flows, routerIn.larger_pkts, port, arrival, match`inport == ${arrival} && outport == ${port}`);

@@ -41,7 +41,7 @@ function portItself(context: Context, flows: Flows, port: RouterPort): void {
   routerAdvertisements(flows, port);
   connectedRoutes(context, flows, port);
   routerNeighbors(context, flows, port);
-  gatewayMtu(flows, port);
+  gatewayMtu(context, flows, port);
   if (isGatewayPort(port)) gatewayRedirect(context, flows, port);
 }
 

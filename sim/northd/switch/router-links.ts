@@ -6,7 +6,7 @@ import { answeredVips, vipsOn } from "../model/load-balancer.ts";
 import { group } from "../model/multicast.ts";
 import { natsOf } from "../model/nat.ts";
 import { addressToward, centralizedBy, onGatewayChassis, type RouterPort } from "../model/router.ts";
-import type { Uplinks } from "../model/switch.ts";
+import { isEnabled, type Uplinks } from "../model/switch.ts";
 import { actions, all, match, resident } from "../pipeline/code.ts";
 import type { Flows } from "../pipeline/flows.ts";
 import { switchIn } from "../pipeline/stages.ts";
@@ -37,6 +37,7 @@ function ownedAddresses(context: Context, port: RouterPort): Address[] {
 /** Keeps ARP and neighbour solicitations away from routers that they do not concern. */
 export function routerArpSteering(context: Context, flows: Flows, link: Link, { hasOnlyRouters }: Uplinks): void {
   const { switchPort, routerPort } = link;
+  if (!isEnabled(routerPort.row)) return;
   const toHosts = outputTo(group.floodExceptRouters);
   const toOwner = hasOnlyRouters ? outputTo(switchPort) : actions`clone { ${outputTo(switchPort)} }; ${toHosts}`;
   for (const ip of ownedAddresses(context, routerPort)) {

@@ -1,4 +1,5 @@
 /** One real chassis: ovsdb-server, ovs-vswitchd on dummy devices and, in an OVN network, ovn-controller. */
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { formatMac } from "../../../datapath/packet/address.ts";
 import { toHex } from "../../../datapath/packet/codec.ts";
@@ -38,6 +39,7 @@ export class Machine {
   private database!: Rpc;
   private control!: Rpc;
   private tapCount = 0;
+  private logSize = 0;
 
   constructor(sandbox: Sandbox, spec: ChassisSpec, number: number) {
     this.sandbox = sandbox;
@@ -88,6 +90,14 @@ export class Machine {
 
   async isBfdUp(): Promise<boolean> {
     return !(await this.control.call("bfd/show")).includes("Forwarding: false");
+  }
+
+  /** Whether, since the last call, the datapath has dropped a packet for passing through it too many times. */
+  hasHitRecirculationLimit(): boolean {
+    const log = join(this.folder, "ovs-vswitchd.log");
+    const seen = this.logSize;
+    this.logSize = statSync(log).size;
+    return this.logSize > seen && readFileSync(log).includes("Max recirculation depth exceeded", seen);
   }
 
   async receive({ name }: Device, frame: Uint8Array): Promise<void> {

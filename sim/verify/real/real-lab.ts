@@ -17,6 +17,11 @@ const BFD = { tick: 500, ticks: 12 };
 const CLOCK_TICK = 100;
 const MAX_CLOCK_TICKS = 100;
 
+interface Outcome {
+  readonly arrivals: Arrivals;
+  readonly isCutShort: boolean;
+}
+
 export class RealLab {
   private readonly central: Central;
   private readonly machines: readonly Machine[];
@@ -58,7 +63,7 @@ export class RealLab {
   }
 
   /** Puts a frame on an endpoint's wire, and returns the frames that it causes everywhere. */
-  async send(endpoint: string, frame: Uint8Array): Promise<Arrivals> {
+  async send(endpoint: string, frame: Uint8Array): Promise<Outcome> {
     const controllers = this.sandbox.daemons.filter(({ program }) => program === "ovn-controller");
     const look = (): string => controllers.map(({ activity }) => activity.look() ?? NaN).join();
     const before = look();
@@ -68,7 +73,8 @@ export class RealLab {
       await sleep(OUTLAST.neighborLearning);
       await this.settle();
     }
-    return this.fabric.takeArrivals();
+    const isCutShort = this.machines.filter((machine) => machine.hasHitRecirculationLimit()).length > 0;
+    return { arrivals: this.fabric.takeArrivals(), isCutShort };
   }
 
   async change(step: Step): Promise<void> {

@@ -78,12 +78,16 @@ export class Cloud {
   readonly segments: Segment[] = [];
   readonly routers: Router[] = [];
   readonly stations: Station[] = [];
+  /** The guests on ordinary VIFs, which can hold containers and virtual ports. */
+  readonly parents: Station[] = [];
   readonly groups: { readonly name: string; readonly members: readonly Station[] }[] = [];
   readonly targets: Target[] = [];
   /** Commands that take back something that was configured. */
   readonly undoings: string[] = [];
   /** The services that are configured somewhere, and so are worth asking for. */
   readonly services: Set<"dhcp" | "dns" | "advertisements" | "snooping" | "mtu" | "conntrack"> = new Set();
+  /** What NAT rules give a new source, by router. Two rules for one source would tie. */
+  readonly translatedSources: Set<string> = new Set();
   private commands: string[] = [];
   private readonly priorities = new Set<number>();
   private serial = 0;

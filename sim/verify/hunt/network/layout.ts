@@ -20,19 +20,26 @@ export function layOut(cloud: Cloud): void {
   }
   if (!outside) return;
   for (const router of routers) addWayOut(cloud, router, dice.chance(0.2) ? addOutside(cloud) : outside);
+  // With several routers on a switch, chance decides whose MAC real OVN puts back in place of a chassis's.
+  const hasLoneRouters = cloud.segments.every(({ provider, routerPorts }) => !provider || routerPorts.length < 2);
+  if (hasLoneRouters && dice.chance(0.15)) giveChassisMacs(cloud);
+}
+
+function giveChassisMacs(cloud: Cloud): void {
+  for (const [name, chassis] of Object.entries(cloud.chassis)) {
+    const vsctl = `set Open_vSwitch . external_ids:ovn-chassis-mac-mappings='"${NETWORK}:${cloud.mac()}"'`;
+    cloud.chassis[name] = { ...chassis, vsctl };
+  }
 }
 
 function addChassis(cloud: Cloud, hasOutside: boolean): void {
   const { dice } = cloud;
   const encap = dice.pick(["geneve", "geneve", "geneve", "stt", "vxlan", ["geneve", "vxlan"]]);
-  const hasOwnMacs = hasOutside && dice.chance(0.1);
   for (let number = 1, count = dice.pick([1, 2, 2, 2, 3, 3]); number <= count; number++) {
-    const ownMac = `set Open_vSwitch . external_ids:ovn-chassis-mac-mappings='"${NETWORK}:${cloud.mac()}"'`;
     cloud.chassis[`hv${number}`] = {
       ip: `192.168.0.${number}`,
       encap,
       ...(hasOutside && dice.chance(0.96) && { "bridge-mappings": { [NETWORK]: `br-${NETWORK}` } }),
-      ...(hasOwnMacs && { vsctl: ownMac }),
     };
   }
 }
@@ -82,7 +89,8 @@ function addTenant(cloud: Cloud, isBridged: boolean, router?: Router): void {
   const segment = addSegment(cloud, "tenant");
   const port = router && attach(cloud, router, segment);
   router?.inside.push(segment);
-  for (let count = dice.between(router ? 1 : 3, router ? 3 : 5); count > 0; count--) addGuest(cloud, segment);
+  for (let count = dice.between(router && cloud.guests.length > 0 ? 1 : 2, router ? 3 : 5); count > 0; count--)
+    addGuest(cloud, segment);
   if (!isBridged) return;
   bridge(cloud, segment, dice.chance(0.6) ? "localnet" : "l2gateway");
   if (port && dice.chance(0.4))
@@ -174,7 +182,7 @@ function addWayOut(cloud: Cloud, inner: Router, outside: Segment): void {
   const style = dice.pick(["port", "port", "port", "port", "two ports", "central", "gateway", "gateway", "nested"]);
   const router = style === "gateway" || style === "nested" ? addRouter(cloud, "gw") : inner;
   if (router !== inner) {
-    const [near, far] = link(cloud, inner, router, style === "nested" || dice.chance(0.8));
+    const [near, far] = link(cloud, inner, router, style === "nested" || dice.chance(0.97));
     router.inside.push(...inner.inside);
     routeOutside(cloud, inner, far.ips);
     routeInside(cloud, far, near);

@@ -8,6 +8,9 @@ function edgeOf(cloud: Cloud): RouterPort | undefined {
 function addNat(cloud: Cloud, edge: RouterPort, options: string, type: string, rule: string[], key: string): void {
   const { dice } = cloud;
   const { name, edges } = edge.router;
+  const source = `${name} ${rule[1]}`;
+  if (type !== "dnat" && cloud.translatedSources.has(source)) return;
+  if (type !== "dnat") cloud.translatedSources.add(source);
   const port = edges.length > 1 ? dice.maybe(0.5, `--gateway-port=${edge.name} `) : "";
   cloud.nbctl(`${options}${port}lr-nat-add ${name} ${type} ${rule.join(" ")}`, `lr-nat-del ${name} ${type} ${key}`);
   cloud.services.add("conntrack");

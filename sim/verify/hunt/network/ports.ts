@@ -11,7 +11,7 @@ export function addHost(cloud: Cloud, segment: Segment, { network, vlan }: Provi
 export function addGuest(cloud: Cloud, segment: Segment): void {
   const { dice } = cloud;
   const name = cloud.name("vm");
-  const parent = dice.chance(0.08) ? dice.pickAny(cloud.guests.filter(({ vlan }) => vlan === undefined)) : undefined;
+  const parent = dice.chance(0.08) ? dice.pickAny(cloud.parents) : undefined;
   const vlan = parent && cloud.stations.length;
   const ips = cloud.addresses(segment);
   const guest = { name, endpoint: parent?.name ?? name, vlan, segment, mac: cloud.mac(), ips, isHost: false };
@@ -21,6 +21,7 @@ export function addGuest(cloud: Cloud, segment: Segment): void {
   if (dice.chance(0.3)) portSecurity(cloud, guest);
   if (parent) return;
   if (dice.chance(0.04)) cloud.nbctl(`lsp-set-type ${name} localport`);
+  else cloud.parents.push(guest);
   if (dice.chance(0.97)) cloud.vifs[name] = cloud.anyChassis();
 }
 
@@ -61,7 +62,7 @@ export function portSecurity(cloud: Cloud, guest: Station = cloud.dice.pick(clou
 /** Each parent gets a second station, which speaks from the shared address. */
 export function virtualPort(cloud: Cloud): void {
   const segment = cloud.dice.pick(cloud.switches);
-  const candidates = cloud.guests.filter((guest) => guest.segment === segment && guest.name === guest.endpoint);
+  const candidates = cloud.parents.filter((guest) => guest.segment === segment);
   const parents = cloud.dice.some(candidates, 2);
   if (parents.length === 0) return;
   const [name, ips] = [cloud.name("virtual"), cloud.addresses(segment)];

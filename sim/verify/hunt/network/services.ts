@@ -63,7 +63,9 @@ export function marking(cloud: Cloud): void {
   const { dice } = cloud;
   const { name, segment } = dice.pick(cloud.guests);
   const [direction, field] = dice.pick(Object.entries({ "from-lport": "inport", "to-lport": "outport" }));
-  const rule = `${segment.name} ${direction} ${cloud.priority()} '${dice.maybe(0.5, `${field} == "${name}" && `)}${ipMatch(cloud)}'`;
+  // A mark on one copy of a flooded frame stays on the later copies, whose order real OVN leaves to chance.
+  const packets = direction === "to-lport" ? "!eth.mcast && " : "";
+  const rule = `${segment.name} ${direction} ${cloud.priority()} '${packets}${dice.maybe(0.5, `${field} == "${name}" && `)}${ipMatch(cloud)}'`;
   cloud.nbctl(`qos-add ${rule} dscp=${dice.pick([0, 10, 46])}`, `qos-del ${rule}`);
 }
 

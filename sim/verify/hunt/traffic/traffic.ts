@@ -1,7 +1,7 @@
 /** Stations that talk over a lab. Each frame is tried at once, so that replies can be built from what arrived. */
 import { type IpVersion, linkLocal } from "../../../../datapath/packet/address.ts";
 import { decodeFrame, encodeFrame } from "../../../../datapath/packet/codec.ts";
-import type { DatagramLayers, DecodedFrame } from "../../../../datapath/packet/layers.ts";
+import type { DatagramLayers, DecodedFrame, Tcp } from "../../../../datapath/packet/layers.ts";
 import { Icmp6Type, IcmpType, TcpFlag } from "../../../../datapath/packet/protocols.ts";
 import { type Cloud, INTERNET, PORTS, type Station, type Target, versionOf } from "../network/cloud.ts";
 import { advertisement, solicitation } from "./neighbors.ts";
@@ -60,7 +60,10 @@ export class Traffic {
     const configured = dice.pickAny(targets.filter((target) => versionOf(target.ip) === version));
     const elsewhere = { ip: INTERNET[version] };
     return dice.weighted([
-      [from.isHost ? 3 : 8, { ip: dice.pick(stations.filter((station) => station !== from)).ips[version] }],
+      [
+        from.isHost ? 3 : 8,
+        { ip: (dice.pickAny(stations.filter((station) => station !== from)) ?? from).ips[version] },
+      ],
       [configured ? 10 : 0, configured ?? elsewhere],
       [port ? 2 : 0, port ? { ip: port.ips[version] } : elsewhere],
       [from.isHost ? 0 : 2, elsewhere],
@@ -123,8 +126,8 @@ export class Traffic {
           return hearers.map((station) => [station, frame] as const);
         }),
     );
-    if (arrivals.length > 0 && outgoing.layers.ip) this.history.push(outgoing);
-    this.noteClosing(outgoing);
+    if (outgoing.layers.ip && arrivals.some(([, frame]) => frame.ip && !frame.nd)) this.history.push(outgoing);
+    for (const { tcp } of [outgoing.layers, ...arrivals.map(([, frame]) => frame)]) this.noteClosing(tcp);
     for (const [station, frame] of arrivals) {
       const advertised = neighborReply(station, frame);
       if (advertised) this.send(advertised);
@@ -136,7 +139,7 @@ export class Traffic {
   }
 
   /** A SYN that reopens a closed connection crashes the userspace tracker of Open vSwitch 3.1. */
-  private noteClosing({ layers: { tcp } }: Outgoing): void {
+  private noteClosing(tcp: Tcp | undefined): void {
     if (!tcp || !(tcp.flags & (TcpFlag.fin | TcpFlag.rst))) return;
     const client = Math.max(tcp.src, tcp.dst);
     this.history = this.history.filter(({ layers }) => layers.tcp?.src !== client || !(layers.tcp.flags & TcpFlag.syn));
