@@ -120,10 +120,10 @@ export class Bond {
 
   /** Why a packet that arrives by a member is not taken. Without LACP, the far end floods to every member. */
   refusal({ working, bridge }: Translation, port: Port, vlan: number): DropReason | undefined {
-    const refuse = (text: string): DropReason => drops.bond(this.name, text);
+    const refuse = (text: string): DropReason => drops.bondDuplicate(this.name, text);
     if (this.lacpStatus === "negotiated") {
       const isEnabled = port.live || this.members.some((member) => member.port === port && member.enabled);
-      return isEnabled ? undefined : refuse(`takes nothing by ${port.name}, which is disabled`);
+      return isEnabled ? undefined : drops.bond(this.name, `takes nothing by ${port.name}, which is disabled`);
     }
     const failure = this.failure();
     if (failure) return failure;

@@ -24,7 +24,9 @@ export type BridgeDropCode =
   | "mirror-port"
   | "snooping"
   | "bond"
+  | "bond-duplicate"
   | "stp"
+  | "stp-blocked"
   | "control-frame"
   | "mtu"
   | "qos"
@@ -62,6 +64,9 @@ export const drops = {
   mirrorPort: (port: string) => reason("mirror-port", `port ${port} is reserved for a mirror's output`),
   snooping: (text: string) => reason("snooping", text),
   bond: (bond: string, text: string) => reason("bond", `bond ${bond} ${text}`),
+  bondDuplicate: (bond: string, text: string) => reason("bond-duplicate", `bond ${bond} ${text}`),
+  redundantPort: (protocol: string, port: string) =>
+    reason("stp-blocked", `${protocol} blocks port ${port}, which would close a loop`),
   spanningTree: (protocol: string, port: string, state: string) =>
     reason("stp", `${protocol} has port ${port} in the ${state} state`),
   controlFrame: (protocol: string, port: string) => reason("control-frame", `${protocol} on port ${port} takes it`),

@@ -118,7 +118,9 @@ export abstract class SpanningTree<P extends TreePort = TreePort> implements Por
   }
 
   obstacle(port: Port): DropReason | undefined {
-    const state = this.ports.get(port)?.state ?? "forwarding";
+    const { state = "forwarding", role } = this.ports.get(port) ?? {};
+    if (role === "alternate" || role === "backup") return drops.redundantPort(this.protocol, port.name);
+    if (role === "disabled") return { code: "link-down", text: `the link of port ${port.name} is down` };
     return state === "forwarding" ? undefined : drops.spanningTree(this.protocol, port.name, state);
   }
 
