@@ -10,7 +10,7 @@ import type { TraceNode } from "../../datapath/bridge/trace.ts";
 /** Cables that one frame and all that it causes may cross, and the extra for each cable end in the lab. */
 export const MAX_CROSSINGS = 4096;
 export const MAX_CROSSINGS_PER_END = 16;
-/** Once a step has met a storm, this takes the place of `MAX_CROSSINGS`, so that the answers to it do not multiply. */
+/** Once a step has met a storm, this takes the place of `MAX_CROSSINGS`, so that a replay does not repeat it in full. */
 const CROSSINGS_IN_A_STORM = 64;
 /** The longest that a step waits for frames, in milliseconds. */
 const LONGEST_DRAIN = 3_600_000;
@@ -32,6 +32,8 @@ export class Cables implements Transit {
   private readonly warn: Warn;
   private allowance = 0;
   private limit = MAX_CROSSINGS;
+  /** The loop that lowered the limit. */
+  private loop = "";
   private nesting = 0;
   /** Crossings so far by the descendants of the frame in hand. */
   private crossings = 0;
@@ -39,6 +41,8 @@ export class Cables implements Transit {
   /** Where the frame in hand has been: the first `depth` entries. */
   private trail: string[] = [];
   private depth = 0;
+  /** While a step drains, new frames are answers to its own, so they all count together. */
+  private answers: Journey | undefined = undefined;
   private isBackground = false;
   private awaited = 0;
 
@@ -84,15 +88,21 @@ export class Cables implements Transit {
   drain(): void {
     const { clock } = this;
     const end = clock.now + LONGEST_DRAIN;
-    clock.settle();
-    while (this.awaited > 0 && (clock.nextDue ?? Infinity) <= end) clock.advance((clock.nextDue ?? end) - clock.now);
-    this.limit = MAX_CROSSINGS;
+    this.answers = { crossings: 0 };
+    try {
+      clock.settle();
+      while (this.awaited > 0 && (clock.nextDue ?? Infinity) <= end) clock.advance((clock.nextDue ?? end) - clock.now);
+    } finally {
+      this.answers = undefined;
+      this.limit = MAX_CROSSINGS;
+    }
   }
 
   private begin(): void {
     this.saveJourney();
-    this.journey = undefined;
-    this.crossings = this.depth = 0;
+    this.journey = this.isBackground ? undefined : this.answers;
+    this.crossings = this.journey?.crossings ?? 0;
+    this.depth = 0;
   }
 
   private saveJourney(): void {
@@ -133,8 +143,8 @@ export class Cables implements Transit {
 
   private endStorm(name: string, trace: TraceNode | undefined): void {
     const isFirst = this.limit === MAX_CROSSINGS;
-    if (!isFirst && !trace) return;
-    const text = `there is a loop through ${describeLoop([...this.trail.slice(0, this.depth), name])}`;
+    if (isFirst) this.loop = describeLoop([...this.trail.slice(0, this.depth), name]);
+    const text = `there is a loop through ${this.loop}`;
     trace?.add({ kind: "drop", reason: { code: "forwarding-loop", text } });
     if (!isFirst) return;
     this.limit = CROSSINGS_IN_A_STORM;
