@@ -7,6 +7,7 @@ import { Match } from "../openflow/match.ts";
 import type { Key } from "../packet/key.ts";
 import type { Packet } from "../packet/packet.ts";
 import { TlvMap } from "../tunnel/tlv-map.ts";
+import type { BridgeListener } from "./listener.ts";
 import type { Mirrors } from "./mirrors.ts";
 import { MacTable } from "./normal/mac-table.ts";
 import { DEFAULT_NORMAL_CONFIG, type NormalConfig } from "./normal/config.ts";
@@ -50,7 +51,7 @@ export interface PortGates {
   obstacle(port: Port): DropReason | undefined;
 }
 
-const STANDALONE_FLOW: Flow = {
+export const STANDALONE_FLOW: Flow = {
   table: 0,
   priority: 0,
   match: Match.all,
@@ -76,6 +77,7 @@ export class Bridge {
   /** Features that most bridges lack. After setting one, call `Switch.invalidate`. */
   mirrors: Mirrors | undefined = undefined;
   snooping: Snooping | undefined = undefined;
+  listener: BridgeListener | undefined = undefined;
   gates: PortGates | undefined = undefined;
   monitoring: Monitoring | undefined = undefined;
   /** These stand in for the MAC and the datapath ID that follow from its name. */

@@ -79,6 +79,7 @@ function packetIn({ bridge, action, flow, metadata, paused, slot }: ControllerOp
   const trace = slot?.({ kind: "controller", place, request: action.request?.kind, frame: packet.frame.slice() });
   const resume =
     paused && ((resumed: Packet, cause?: TraceNode) => owner.executor.resume(bridge, paused, resumed, cause));
+  const isHeard = bridge.listener?.packetIn({ packet, action, flow });
   if (bridge.controller) bridge.controller({ packet, action, flow, trace, resume });
-  else trace?.add({ kind: "drop", place, reason: drops.noController() });
+  else if (!isHeard) trace?.add({ kind: "drop", place, reason: drops.noController() });
 }

@@ -40,7 +40,10 @@ export class FlowTables {
 
   constructor(bridge: Bridge) {
     this.bridge = bridge;
-    this.timeouts = new Timeouts(bridge.switch, (entry) => this.remove([entry]));
+    this.timeouts = new Timeouts(bridge.switch, (entry) => {
+      this.remove([entry]);
+      bridge.listener?.flowRemoved(entry, true);
+    });
   }
 
   lookup(table: number, key: Key, wildcards?: Wildcards): FlowEntry | undefined {
@@ -125,6 +128,7 @@ export class FlowTables {
   delete(filter: FlowFilter): number {
     const chosen = this.select(filter);
     this.remove(chosen);
+    for (const entry of chosen) this.bridge.listener?.flowRemoved(entry, false);
     return chosen.length;
   }
 

@@ -2,6 +2,7 @@ import { ReservedPort } from "../../openflow/action.ts";
 import { Word } from "../../packet/key.ts";
 import { drops } from "../drops.ts";
 import { MAX_DEPTH, MAX_RESUBMITS, MAX_STACK_BYTES, MAX_WORK } from "../limits.ts";
+import { MISS_ACTIONS } from "../listener.ts";
 import { swapWithOriginalTuple } from "./conntrack.ts";
 import type { Translation } from "./translation.ts";
 
@@ -13,7 +14,10 @@ export function lookUp(pass: Translation, table: number, depth: number): void {
   const flow = entry?.flow;
   const node = pass.call.trace?.add({ kind: "lookup", place: bridge.place, table, flow, key: working.snapshot() });
   decision.work++;
-  if (entry === undefined) return;
+  if (entry === undefined) {
+    if (table === 0 && bridge.listener?.wantsMisses) pass.enter(MISS_ACTIONS, table, undefined, depth, node);
+    return;
+  }
   decision.counters.push(entry);
   pass.enter(entry.flow.actions, table, entry, depth, node);
 }
