@@ -2,10 +2,11 @@ import { didYouMean } from "../../../datapath/base/suggest.ts";
 import { parsePrefix, parseMac, parseIp } from "../../../datapath/packet/address.ts";
 import { parseMatch } from "../../lflow/match/parse.ts";
 import { hostsOf } from "../../northd/model/switch.ts";
+import { listed } from "../lists.ts";
 import { NO_PACKETS, type PacketSet } from "../sets/packet-sets.ts";
 import type { Entry } from "./rule-order.ts";
 import type { Rule, RuleTable } from "./rules.ts";
-import { listed, type Survey } from "./survey.ts";
+import type { Survey } from "./survey.ts";
 
 /** A group's ACL that says nothing of whose traffic it means. */
 export function checkGroupScope(survey: Survey, { row, owner, title, tables }: Rule): void {

@@ -6,7 +6,8 @@ import { requestedRank } from "../../controller/bindings.ts";
 import { readSettings } from "../../controller/settings.ts";
 import { natsOf } from "../../northd/model/nat.ts";
 import { datapathName } from "../../trace/names.ts";
-import { grouped, listed, type Survey } from "./survey.ts";
+import { grouped, listed } from "../lists.ts";
+import type { Survey } from "./survey.ts";
 
 export function checkChassis(survey: Survey): void {
   const { sb, chassis } = survey.network;

@@ -5,7 +5,8 @@
 import { MAX_RESUBMITS } from "../../../datapath/bridge/limits.ts";
 import { datapathName } from "../../trace/names.ts";
 import { counted } from "../../trace/terminal.ts";
-import { grouped, type Survey } from "./survey.ts";
+import { grouped } from "../lists.ts";
+import type { Survey } from "./survey.ts";
 
 /** Table lookups for an ARP request: on its way to the flood, then for each copy. */
 const Lookups = { ingress: 31, toPort: 13, toRouter: 18 } as const;

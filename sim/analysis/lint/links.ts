@@ -4,7 +4,8 @@ import type { LogicalRouterPort, LogicalSwitchPort } from "../../../topology/ovs
 import { readMac, readNetwork } from "../../northd/model/addresses.ts";
 import { asksForGateway, type Router } from "../../northd/model/router.ts";
 import { hostsOf, isEnabled } from "../../northd/model/switch.ts";
-import { grouped, type Survey } from "./survey.ts";
+import { grouped } from "../lists.ts";
+import type { Survey } from "./survey.ts";
 
 export function checkLinks(survey: Survey): void {
   const ends = survey.switches.flatMap(({ ports }) => ports.filter(({ type }) => type === "router"));

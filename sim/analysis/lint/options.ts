@@ -1,7 +1,8 @@
 import { closest } from "../../../datapath/base/suggest.ts";
 import { SUPPORT } from "../../northd/support/settings.ts";
 import { settingsIn } from "../../northd/support/warnings.ts";
-import { grouped, type Survey } from "./survey.ts";
+import { grouped } from "../lists.ts";
+import type { Survey } from "./survey.ts";
 
 /** A key that resembles none is left alone, since it may belong to a later OVN or to the cloud system. */
 export function checkOptions(survey: Survey): void {

@@ -11,7 +11,8 @@ import { natsOf } from "../../northd/model/nat.ts";
 import type { RouterPort } from "../../northd/model/router.ts";
 import { acceptsUnknown, hostsOf, isEnabled, switchOf } from "../../northd/model/switch.ts";
 import type { Context } from "../../northd/engine/context.ts";
-import { grouped, type Survey } from "./survey.ts";
+import { grouped } from "../lists.ts";
+import type { Survey } from "./survey.ts";
 
 export interface Owner {
   readonly ip: string;

@@ -7,10 +7,11 @@ import { attachmentOf, routersBeside } from "../../northd/model/links.ts";
 import { type Router, routerPortNamed } from "../../northd/model/router.ts";
 import { type Hop, hopToward, policyHops, staticRoutesOf } from "../../northd/model/routes.ts";
 import { isEnabled } from "../../northd/model/switch.ts";
+import { listed } from "../lists.ts";
 import type { PacketSet } from "../sets/packet-sets.ts";
 import { mayHide, ownersOn, routerAddresses } from "./owners.ts";
 import type { Meanings } from "./rule-order.ts";
-import { listed, type Survey } from "./survey.ts";
+import type { Survey } from "./survey.ts";
 
 export function checkRouting(survey: Survey): void {
   for (const router of survey.routers.filter(({ row }) => isEnabled(row))) {

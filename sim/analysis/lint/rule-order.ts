@@ -1,7 +1,8 @@
 /** Faults that lie between rules: those that hide each other, tie, or together leave ARP out. */
+import { grouped, listed } from "../lists.ts";
 import { NO_PACKETS, type PacketSet } from "../sets/packet-sets.ts";
 import type { Rule, RuleTable } from "./rules.ts";
-import { grouped, listed, type Survey, whereIs } from "./survey.ts";
+import { type Survey, whereIs } from "./survey.ts";
 
 export type Meanings = ReadonlyMap<Rule, PacketSet>;
 

@@ -4,9 +4,10 @@ import { type AclOwner, aclOwnersOf } from "../../northd/model/acls.ts";
 import { isOn } from "../../northd/model/options.ts";
 import type { Router } from "../../northd/model/router.ts";
 import type { Switch } from "../../northd/model/switch.ts";
+import { grouped } from "../lists.ts";
 import type { PortField } from "../sets/match-space.ts";
 import type { PacketSet } from "../sets/packet-sets.ts";
-import { grouped, type Survey } from "./survey.ts";
+import type { Survey } from "./survey.ts";
 
 export type RuleRow = Acl | Qos | LogicalRouterPolicy;
 

@@ -6,7 +6,8 @@ import { checkActions } from "../../lflow/check.ts";
 import { readAddress, readMac, readNetwork } from "../../northd/model/addresses.ts";
 import { dhcpOffer, type DhcpServer, readDhcpServer } from "../../northd/model/dhcp.ts";
 import { hostsOf } from "../../northd/model/switch.ts";
-import { listed, type Survey } from "./survey.ts";
+import { listed } from "../lists.ts";
+import type { Survey } from "./survey.ts";
 
 export function checkDhcp(survey: Survey): void {
   const servers = new Map<DhcpOptions, DhcpServer | undefined>();

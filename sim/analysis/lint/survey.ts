@@ -57,24 +57,7 @@ export class Survey {
   }
 }
 
-/** The first few of some names. */
-export function listed(names: readonly string[]): string {
-  if (names.length > 4) return `${names.slice(0, 3).join(", ")} and ${names.length - 3} more`;
-  return names.length < 2 ? names.join("") : `${names.slice(0, -1).join(", ")} and ${names.at(-1)}`;
-}
-
 /** Says where another row is, in a finding that is about two. */
 export function whereIs({ _source: source, _uuid: uuid }: AnyRow): string {
   return source ? `line ${source.line}` : `row ${uuid.slice(0, 8)}`;
-}
-
-export function grouped<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
