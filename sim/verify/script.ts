@@ -10,6 +10,7 @@ import { writeSouthbound } from "../../topology/scenario/southbound.ts";
 import { Directory } from "../lab/directory.ts";
 import { readInput } from "../lab/files.ts";
 import { Lab } from "../lab/lab.ts";
+import { restoreRows } from "../lab/saved.ts";
 import { withVlan } from "../lab/wires.ts";
 import type { InitialRows } from "./real/central.ts";
 import { insertions } from "./real/rows.ts";
@@ -90,6 +91,7 @@ function initialRows(scenario: Scenario, lab: Lab): InitialRows {
   const { random } = lab.network;
   const nb = createNorthbound(random.fork("northbound"));
   const sb = createSouthbound(random.fork("southbound"));
+  if (scenario.saved) restoreRows(scenario.saved, scenario.chassis, { nb, sb }, () => undefined);
   writeNorthbound(scenario, nb);
   writeSouthbound(scenario, sb);
   const [[global], [labGlobal]] = [nb.rows("NB_Global"), lab.network.nb.rows("NB_Global")];

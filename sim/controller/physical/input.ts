@@ -21,7 +21,10 @@ function enterPipeline({ view, layout }: FlowWriter, binding: PortBinding, ...fi
 
 function fromVif(flows: FlowWriter, binding: PortBinding): void {
   const purpose = `from ${binding.logical_port}`;
-  if (!binding.parent_port) {
+  if (binding.datapath && !flows.view.datapaths.has(binding.datapath)) {
+    const text = `localport ${binding.logical_port} works only where other ports bring its switch, and ${flows.view.self.name} has none`;
+    flows.drop(1, Match.all, { code: "port-not-claimed", text }, binding);
+  } else if (!binding.parent_port) {
     const marks = binding.type === "localport" ? [setFlag(Flag.localport)] : [];
     flows.add(100, Match.all, enterPipeline(flows, binding, ...marks), purpose, binding);
   } else if (binding.tag) {
