@@ -199,6 +199,19 @@ describe("the matchers", () => {
     );
   });
 
+  test("fail either way when the outcome is unknown", () => {
+    const ports = { a: { ip: "10.0.0.1", chassis: "hv1" } };
+    const saved = Lab.from({ chassis: { hv1: {} }, "logical-flows": { d: { ports } } });
+    const datapath = saved.sbctl("--bare --columns=_uuid list Datapath_Binding").trim();
+    saved.sbctl(
+      `create Logical_Flow logical_datapath=${datapath} pipeline=ingress table_id=0 priority=1 match=1 'actions="teleport();"'`,
+    );
+    const result = saved.ping("a", "10.0.0.2");
+    expect(result.verdict).toBe("unknown");
+    expect(() => expect(result).not.toReach()).toThrow("is unknown");
+    expect(() => expect(result).toBeDropped()).toThrow("is unknown");
+  });
+
   test("refuse a claim that could never fail", () => {
     expect(() => expect(lab).not.toReach()).toThrow("takes the result of a step");
     expect(() => expect(lab.step({ wait: "1s" })).toBeDropped()).toThrow("has no verdict");

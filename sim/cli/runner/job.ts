@@ -37,7 +37,7 @@ export async function runJob(job: Job, settings: Settings, onProgress: OnProgres
       report = { ...report, updated, result: { ...report.result, warnings: [...report.result.warnings, ...warnings] } };
     }
     if (artifacts !== undefined && !report.result.passed) {
-      (await import("./artifacts.ts")).saveArtifacts(scenario, join(artifacts, folder));
+      await (await import("./artifacts.ts")).saveArtifacts(scenario, report.result, join(artifacts, folder));
     }
     return report;
   } catch (error) {

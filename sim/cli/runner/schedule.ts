@@ -13,8 +13,8 @@ import type { Settings } from "./settings.ts";
 import type { Threads } from "./threads.ts";
 
 /** Before this, the pace says more about warming up than about the work. */
-const TRIAL_MILLISECONDS = 600;
-const WORTHWHILE_MILLISECONDS = 1500;
+const TRIAL_MILLISECONDS = 1000;
+const WORTHWHILE_MILLISECONDS = 3000;
 
 export function threadsWouldPay(elapsed: number, started: number, waiting: number): boolean {
   return elapsed >= TRIAL_MILLISECONDS && (elapsed / started) * waiting >= WORTHWHILE_MILLISECONDS;
@@ -28,6 +28,8 @@ export async function runJobs(
 ): Promise<void> {
   const progress = new Progress(io);
   const start = io.now();
+  // On a machine that is busy, a run is slow without being long, and more threads would not help.
+  const worked = (): number => Math.min(io.now() - start, process.cpuUsage().user / 1000);
   const reports = new Map<number, FileReport | undefined>();
   let [claimed, handedOver] = [0, 0];
   let threads: Threads | undefined;
@@ -43,7 +45,7 @@ export async function runJobs(
     progress.update(text);
     const waiting = jobs.length - claimed;
     if (threads || waiting === 0 || io.program === undefined) return;
-    if (settings.jobs === undefined ? threadsWouldPay(io.now() - start, claimed, waiting) : settings.jobs > 1) {
+    if (settings.jobs === undefined ? threadsWouldPay(worked(), claimed, waiting) : settings.jobs > 1) {
       // This may be in the middle of a long scenario, which cannot wait for import().
       const loaded = require("./threads.ts") as { Threads: typeof Threads };
       threads = new loaded.Threads(io.program, jobs, claimed, settings);

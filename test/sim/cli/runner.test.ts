@@ -120,6 +120,7 @@ test("--artifacts keeps the traces and captures of failures only", async () => {
   const read = (name: string) => readFileSync(join(artifacts, "failing", name));
   expect(read("report.txt").toString()).toContain("✗ ping a → b");
   expect(read("step-1.trace.txt").toString()).toMatch(/hv1[^]*ls_in_l2_lkup[^]*hv2/);
+  expect(read("step-1.html").toString()).toMatch(/<h1>ping a → b[^]*<svg/);
   expect(JSON.parse(read("step-1.json").toString())).toMatchObject({ passed: false, verdict: "reachable" });
   expect(readCapture(read("underlay.pcap"), () => {})).toHaveLength(2);
   expect(readCapture(read("b.pcap"), () => {}).length).toBeGreaterThanOrEqual(2);
@@ -186,9 +187,9 @@ steps:
 
 test("threads start only when the work that is left is long", () => {
   expect(threadsWouldPay(100, 1, 29), "the first scenario is slow only because it is cold").toBe(false);
-  expect(threadsWouldPay(700, 25, 5)).toBe(false);
-  expect(threadsWouldPay(700, 100, 900)).toBe(true);
-  expect(threadsWouldPay(2000, 1, 1)).toBe(true);
+  expect(threadsWouldPay(1200, 15, 15)).toBe(false);
+  expect(threadsWouldPay(1200, 100, 900)).toBe(true);
+  expect(threadsWouldPay(4000, 1, 1)).toBe(true);
 });
 
 describe("the built program", () => {
