@@ -72,11 +72,11 @@ export function buildCluster(text: string, keepTraces: boolean = false): Lab {
 }
 
 /** A datagram that the ACLs allow, from the first port of one chassis through the router. */
-export function datagram(from: number, to: number, host: number = HOSTS[0]): Uint8Array {
+export function datagram(from: number, to: number, host: number = HOSTS[0], port: number = 40_000): Uint8Array {
   return encodeFrame({
     eth: { src: parseMac(macOf(from, HOSTS[0])) as bigint, dst: parseMac(macOf(from, 1)) as bigint },
     ip: { src: parseIp(ipOf(from, HOSTS[0])) as IpAddress, dst: parseIp(ipOf(to, host)) as IpAddress },
-    udp: { src: 40_000, dst: 5000 },
+    udp: { src: port, dst: 5000 },
   });
 }
 

@@ -14,3 +14,10 @@ export function peakMegabytes(): number {
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
+
+export function perSecond(count: number, work: (round: number) => void): number {
+  const spent = time(() => {
+    for (let round = 0; round < count; round++) work(round);
+  });
+  return (1000 * count) / spent;
+}

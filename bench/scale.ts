@@ -1,6 +1,8 @@
 import type { Lab } from "../sim/lab/lab.ts";
-import { addPortCommand, buildCluster, clusterText, deliver, ipOf } from "./cluster.ts";
-import { type Figures, median, peakMegabytes, time } from "./measure.ts";
+import type { TraceLevel } from "../sim/trace/model.ts";
+import { renderTrace } from "../sim/trace/render.ts";
+import { addPortCommand, buildCluster, clusterText, datagram, deliver, ipOf } from "./cluster.ts";
+import { type Figures, median, peakMegabytes, perSecond, time } from "./measure.ts";
 
 const CHANGES = 11;
 
@@ -50,11 +52,14 @@ export function changes(size: number): Figures {
   return { first, port, acl, member };
 }
 
+/** Each trace follows a frame over two chassis, and is printed as `ovnlab trace` does by default. */
 export function traces(): Figures {
   const lab = buildCluster(clusterText(2), true);
-  const count = 5000;
-  const spent = time(() => {
-    for (let round = 0; round < count; round++) deliver(lab, 1, 2);
-  });
-  return { perSecond: (1000 * count) / spent };
+  const step = { kind: "send", from: { text: "p1_10" }, frame: datagram(1, 2) } as const;
+  const rate = (level: TraceLevel, count: number): number =>
+    perSecond(count, () => {
+      const { trace } = lab.runStep(step);
+      if (!trace || !renderTrace(trace, level).includes("p2_10")) throw new Error("the trace did not reach p2_10");
+    });
+  return { summary: rate("summary", 10_000), openflow: rate("openflow", 2000) };
 }

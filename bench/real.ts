@@ -1,0 +1,95 @@
+/** The same work on the real OVN that is installed. It runs only two of the cluster's chassis. */
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { toHex } from "../datapath/packet/codec.ts";
+import { Central } from "../sim/verify/real/central.ts";
+import { Fabric } from "../sim/verify/real/fabric.ts";
+import type { Installation } from "../sim/verify/real/installation.ts";
+import { Machine } from "../sim/verify/real/machine.ts";
+import { Sandbox } from "../sim/verify/real/sandbox.ts";
+import { parseScenario } from "../topology/scenario/load.ts";
+import { clusterText, datagram } from "./cluster.ts";
+import { LOAD } from "./command.ts";
+import type { Figures } from "./measure.ts";
+
+const POLL_MILLISECONDS = 10;
+const TRACES = 2000;
+const REPEATS = 100;
+/** Frames in one call. A dummy port's thread takes this many at a time. */
+const BATCH = 32;
+
+/** Returns the milliseconds to the first delivered frame, from nothing and from a stored configuration. */
+async function boot(sandbox: Sandbox, size: number, receiver: string): Promise<Figures> {
+  const { chassis, vifs, nbctl = { text: "" } } = parseScenario(clusterText(size), "cluster.yaml");
+  const began = performance.now();
+  const central = new Central(sandbox);
+  const machines = chassis.slice(0, 2).map((spec, index) => new Machine(sandbox, spec, index + 1));
+  const fabric = new Fabric(machines, []);
+  await central.start({ northbound: [], southbound: [] });
+  await Promise.all(machines.map((machine) => machine.startSwitch(central.southbound)));
+  await central.nbctl(nbctl, () => Promise.resolve());
+  for (const machine of machines) {
+    const here = vifs.filter(
+      ({ port, chassis: home }) => (port.text === "p2_10" ? receiver : home.text) === machine.spec.name,
+    );
+    for (const { port } of here) fabric.devices.set(port.text, await machine.plug(port.text));
+    // This also waits for the switch to make its ports.
+    await sandbox.run(machine.folder, "ovs-vsctl", ["remove", "Open_vSwitch", ".", "other_config", "flow-limit"]);
+    await machine.joinUnderlay();
+    await machine.meet(machines);
+  }
+  const stored = performance.now();
+  await central.startNorthd();
+  for (const { folder } of machines) await sandbox.start(folder, "ovn-controller", []);
+  while (!fabric.takeArrivals().has("p2_10")) {
+    if (performance.now() - stored > 600_000) throw new Error("real OVN delivered nothing");
+    await fabric.send("p1_10", datagram(1, 2));
+    await sleep(POLL_MILLISECONDS);
+    await fabric.carry();
+    // A frame that came too early has left a drop in the cache, which ages only when the clock moves.
+    for (const machine of machines) await machine.advanceClock(POLL_MILLISECONDS);
+  }
+  return { cold: performance.now() - began, stored: performance.now() - stored };
+}
+
+async function inSandbox(installation: Installation, work: (sandbox: Sandbox) => Promise<Figures>): Promise<Figures> {
+  const sandbox = new Sandbox(installation);
+  try {
+    return await work(sandbox);
+  } finally {
+    await sandbox.close();
+  }
+}
+
+export function realFirstFrame(installation: Installation, size: number): Promise<Figures> {
+  return inSandbox(installation, (sandbox) => boot(sandbox, size, "hv2"));
+}
+
+/** Both ports are on one chassis, which spares real OVN the tunnel. Frames go in by its control socket. */
+export function realRates(installation: Installation): Promise<Figures> {
+  return inSandbox(installation, async (sandbox) => {
+    await boot(sandbox, 2, "hv1");
+    const folder = join(sandbox.root, "1");
+    const control = await sandbox.connect(join(folder, "switch.ctl"));
+    const tracing = performance.now();
+    for (let round = 0; round < TRACES; round++) {
+      await control.call("ofproto/trace", ["br-int", "in_port=p1_10", toHex(LOAD[0])]);
+    }
+    const traces = (1000 * TRACES) / (performance.now() - tracing);
+
+    const setUp = "set Interface p1_10 type=dummy-pmd -- clear Interface p2_10 options";
+    await sandbox.run(folder, "ovs-vsctl", setUp.split(" "));
+    await sleep(1000);
+    const delivered = async (): Promise<number> =>
+      Number(/tx pkts=(\d+)/.exec(await sandbox.run(folder, "ovs-ofctl", ["dump-ports", "br-int", "p2_10"]))?.[1]);
+    const frames = LOAD.map(toHex);
+    const [before, began] = [await delivered(), performance.now()];
+    for (let round = 0; round < REPEATS; round++) {
+      for (let at = 0; at < frames.length; at += BATCH) {
+        await control.call("netdev-dummy/receive", ["p1_10", ...frames.slice(at, at + BATCH)]);
+      }
+    }
+    const spent = performance.now() - began;
+    return { traces, frames: (1000 * ((await delivered()) - before)) / spent };
+  });
+}
