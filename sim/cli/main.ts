@@ -7,6 +7,8 @@ import { completionCommand } from "./commands/completion.ts";
 import { ctlCommands } from "./commands/ctl.ts";
 import { decode } from "./commands/decode.ts";
 import { graph } from "./commands/graph.ts";
+import { exportCommand } from "./commands/export.ts";
+import { importCommand } from "./commands/import.ts";
 import { init } from "./commands/init.ts";
 import { learn } from "./commands/learn.ts";
 import { lint } from "./commands/lint.ts";
@@ -25,6 +27,8 @@ const COMMANDS: readonly Command[] = [
   learn,
   lint,
   graph,
+  importCommand,
+  exportCommand,
   ...ctlCommands,
   decode,
   attach,

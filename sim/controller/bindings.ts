@@ -43,7 +43,8 @@ export function findBindings(
   };
   for (const [name, iface] of interfaces) {
     const binding = index.port(name);
-    if (binding?.type === "localport") host(binding, false, iface);
+    // A localport works only where something else brings its switch.
+    if (binding?.type === "localport") attached.set(binding, iface);
     if (binding?.type !== "" || binding.parent_port) continue;
     if (requestedRank(binding, self) < 0 || !isRightVersion(binding, iface)) continue;
     host(binding, true, iface);

@@ -3,6 +3,7 @@ import { InputError, type Source, type Warn } from "../../datapath/base/errors.t
 import type { CommandContext } from "../../topology/ctl/context.ts";
 import { splitCommands } from "../../topology/ctl/script.ts";
 import type { CommandBlock, Tool } from "../../topology/scenario/scenario.ts";
+import { decodeText } from "../../topology/scenario/text-file.ts";
 import type { Network } from "../network/network.ts";
 import { readInput } from "./files.ts";
 
@@ -44,6 +45,7 @@ export class Commands {
       source,
       warn: (warning) => this.warn({ ...warning, source: warning.source ?? source }),
       readFile: this.readFile,
+      pathOf: this.pathOf,
       sync: this.settle,
     } satisfies CommandContext;
     const output = placed(source, () => this.network.command(tool, target, words, context));
@@ -54,8 +56,11 @@ export class Commands {
 
   private readonly settle = (): void => this.network.settle();
 
+  private readonly pathOf = (name: string): string =>
+    isAbsolute(name) ? name : join(dirname(this.scenarioFile), name);
+
   private readonly readFile = (name: string): string =>
-    new TextDecoder().decode(readInput(isAbsolute(name) ? name : join(dirname(this.scenarioFile), name)));
+    decodeText(Buffer.from(readInput(this.pathOf(name))), this.pathOf(name));
 }
 
 /** Runs `work`, and gives its input errors a place if they have none. */

@@ -6,6 +6,8 @@ export interface CommandContext {
   readonly source?: Source | undefined;
   readonly warn: Warn;
   readFile(name: string): string;
+  /** Where `readFile` looks, for messages. */
+  pathOf?(name: string): string;
   /** Lets the rest of the system catch up, for `--wait`. */
   sync?(): void;
 }

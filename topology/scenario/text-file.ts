@@ -26,12 +26,12 @@ export function withFile<T>(verb: "read" | "write", path: string, operation: () 
 
 /** A file's text with `\n` line ends, from UTF-8 or UTF-16. */
 export function readTextFile(file: string): string {
-  return normalizeText(
-    decode(
-      withFile("read", file, () => readLimited(file)),
-      file,
-    ),
-  );
+  const bytes = withFile("read", file, () => readLimited(file));
+  return decodeText(bytes, file);
+}
+
+export function decodeText(bytes: Buffer, file: string): string {
+  return normalizeText(decode(bytes, file));
 }
 
 export function normalizeText(text: string): string {

@@ -45,7 +45,13 @@ export function syncServiceMonitors(context: Context, row: LoadBalancer, output:
       const existing = sb.db
         .findAll("Service_Monitor", "logical_port", probe.port)
         .find((monitor) => monitor.ip === ip.text && monitor.port === port && monitor.protocol === protocol);
-      const target = { logical_port: probe.port, ip: ip.text, port, protocol, options: healthCheck.options };
+      const target = {
+        logical_port: probe.port,
+        ip: ip.text,
+        port: Number(port),
+        protocol,
+        options: healthCheck.options,
+      };
       const values = { ...target, src_ip: probe.source.text, src_mac: settings(context).monitorMac };
       const monitor = output.put("Service_Monitor", existing, values, healthCheck);
       if (!sb.get(binding, "up") && monitor.status === "online") sb.db.update(monitor, { status: "offline" });

@@ -1,6 +1,7 @@
 /** The generic commands that read rows. */
 import { InputError } from "../../../datapath/base/errors.ts";
 import { didYouMean } from "../../../datapath/base/suggest.ts";
+import type { Column } from "../../ovsdb/column.ts";
 import type { TableLayout } from "../../ovsdb/layout.ts";
 import type { Atom, UntypedRow } from "../../ovsdb/row.ts";
 import { uuid } from "../../ovsdb/schema.ts";
@@ -21,7 +22,9 @@ function namesUuid(word: string): boolean {
 
 function headingsOf(call: GenericCall, table: TableLayout): Heading[] {
   const chosen = call.option("--columns");
-  if (chosen === undefined) return [UUID_HEADING, ...byName(table.columns.values())];
+  const isShown = ({ name, type, initial }: Column): boolean =>
+    !type.later || call.db.untyped.rows(table.name).some((row) => row[name] !== initial);
+  if (chosen === undefined) return [UUID_HEADING, ...byName(table.columns.values()).filter(isShown)];
   const names = chosen.split(/[, ]/).filter((name) => name !== "");
   if (names.length === 0) throw call.error("--columns names no column", "--columns");
   return call.blame("--columns", () =>
