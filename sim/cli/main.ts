@@ -6,12 +6,14 @@ import { attach } from "./commands/attach.ts";
 import { completionCommand } from "./commands/completion.ts";
 import { ctlCommands } from "./commands/ctl.ts";
 import { decode } from "./commands/decode.ts";
+import { diff } from "./commands/diff.ts";
 import { graph } from "./commands/graph.ts";
 import { exportCommand } from "./commands/export.ts";
 import { importCommand } from "./commands/import.ts";
 import { init } from "./commands/init.ts";
 import { learn } from "./commands/learn.ts";
 import { lint } from "./commands/lint.ts";
+import { reach } from "./commands/reach.ts";
 import { run } from "./commands/run.ts";
 import { trace } from "./commands/trace.ts";
 import { ui } from "./commands/ui.ts";
@@ -29,6 +31,8 @@ const COMMANDS: readonly Command[] = [
   graph,
   importCommand,
   exportCommand,
+  reach,
+  diff,
   ...ctlCommands,
   decode,
   attach,

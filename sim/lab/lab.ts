@@ -1,5 +1,6 @@
 import type { Warn, Warning } from "../../datapath/base/errors.ts";
 import type { Scenario, Step, Tool } from "../../topology/scenario/scenario.ts";
+import { reach } from "../analysis/reach/step.ts";
 import { Network } from "../network/network.ts";
 import { buildNetwork } from "./build.ts";
 import { Captures } from "./captures.ts";
@@ -76,7 +77,7 @@ export class Lab {
     const logged = this.network.log.length;
     const { recording, ...rest } = placed(step.source, () => this.carryOut(step));
     const outcome = { ...rest, log: this.network.log.slice(logged).map(({ chassis, text }) => `${chassis}: ${text}`) };
-    const mismatches = step.expect ? mismatchesOf(step.expect, outcome) : [];
+    const mismatches = rest.mismatches ?? (step.expect ? mismatchesOf(step.expect, outcome) : []);
     const passed = mismatches.length === 0;
     const trace = !passed || this.options.keepTraces ? recording?.toTrace(outcome.drop) : undefined;
     return { ...outcome, step, title: titleOf(step), passed, mismatches, trace };
@@ -97,6 +98,8 @@ export class Lab {
       case "tcp":
       case "udp":
         return converse(step, context);
+      case "reach":
+        return reach(step, this, this.warned.size > 0);
       case "dhcp":
         return takeLease(step, context);
       case "send":

@@ -1,5 +1,6 @@
 import { describeFrame } from "../../datapath/packet/codec.ts";
 import type { Step } from "../../topology/scenario/scenario.ts";
+import { reachTitle } from "../analysis/reach/step.ts";
 
 const LONGEST_QUOTE = 70;
 
@@ -12,6 +13,8 @@ export function titleOf(step: Step): string {
     case "tcp":
     case "udp":
       return `${step.kind}/${step.port} ${step.from.text} → ${step.to.text}`;
+    case "reach":
+      return reachTitle(step.question);
     case "dhcp":
       return `dhcp${step.ipVersion === 6 ? "v6" : ""} ${step.from.text}`;
     case "send":

@@ -9,9 +9,9 @@ export type Listener = (endpoint: Endpoint, frame: Uint8Array, trace?: TraceNode
 
 /** The lab's end of every endpoint's cable. One listener at a time hears what arrives. */
 export class Wires {
+  isTracing: boolean;
   private readonly network: Network;
   private readonly captures: Captures | undefined;
-  private readonly isTracing: boolean;
 
   constructor(network: Network, captures: Captures | undefined, isTracing: boolean) {
     this.isTracing = isTracing;

@@ -4,6 +4,7 @@ import type { Source } from "../../datapath/base/errors.ts";
 import type { IpAddress, IpPrefix } from "../../datapath/packet/address.ts";
 import type { DatapathKeys } from "./format/logical-flows.ts";
 import type { LinkSpec } from "./links.ts";
+import type { ReachQuestion } from "./format/reach.ts";
 import type { LogicalNetwork } from "./logical-network.ts";
 import type { Saved } from "./saved/open.ts";
 
@@ -136,6 +137,11 @@ export interface ConversationStep extends StepBase {
   readonly size?: number | undefined;
 }
 
+export interface ReachStep extends StepBase {
+  readonly kind: "reach";
+  readonly question: ReachQuestion;
+}
+
 export interface DhcpStep extends StepBase {
   readonly kind: "dhcp";
   readonly from: Text;
@@ -194,6 +200,7 @@ export interface WaitStep extends StepBase {
 
 export type Step =
   | ConversationStep
+  | ReachStep
   | DhcpStep
   | SendStep
   | ReplayStep

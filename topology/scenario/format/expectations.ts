@@ -106,6 +106,8 @@ export const ofConversation = shortOrMap(
   })),
 );
 
+export const ofReach = verdicts("reachable", "dropped");
+
 const dhcpDetails = details("a dhcp step", {
   lease: optional(textMap, '"address", and options by their names in OVN\'s database.'),
   dropped,

@@ -17,8 +17,9 @@ import {
   type Shape,
 } from "../shape.ts";
 import type { Node } from "../yaml/node.ts";
-import { ofChange, ofCommand, ofConversation, ofDhcp, ofReplay, ofSend } from "./expectations.ts";
+import { ofChange, ofCommand, ofConversation, ofDhcp, ofReach, ofReplay, ofSend } from "./expectations.ts";
 import { cut, linkNames } from "./links.ts";
+import { reachQuestion } from "./reach.ts";
 import { boolean, commands, duration, integer, placedReference, placedText, text, transportPort } from "./values.ts";
 
 export const MAX_REPEAT = 1_000_000;
@@ -133,6 +134,12 @@ const STEPS = {
   ping,
   tcp: exchange("tcp"),
   udp: exchange("udp"),
+  reach: step(
+    "reach",
+    required(reachQuestion, "A conversation for every pair from two groups."),
+    ofReach,
+    (question) => ({ kind: "reach", question }),
+  ),
   dhcp: step("dhcp", required(dhcpKeys, "A guest takes a lease, and uses it from then on."), ofDhcp, (keys) => ({
     kind: "dhcp",
     from: keys.from,
