@@ -5,11 +5,21 @@ import { InputError } from "../datapath/base/errors.ts";
 import { Installation } from "../sim/verify/real/installation.ts";
 import { framesPerSecond, timeFirstFrame, timeRun } from "./command.ts";
 import type { Figures } from "./measure.ts";
+import { allPairs, lintCluster } from "./reach.ts";
 import { realFirstFrame, realRates } from "./real.ts";
 import { changes, firstFrame, frameFromEveryChassis, traces } from "./scale.ts";
 import { connections, lookups } from "./tables.ts";
 
-const MEASURES = { changes, connections, firstFrame, frameFromEveryChassis, lookups, traces };
+const MEASURES = {
+  allPairs: (): Figures => allPairs("tcp"),
+  lintCluster,
+  changes,
+  connections,
+  firstFrame,
+  frameFromEveryChassis,
+  lookups,
+  traces,
+};
 type MeasureName = keyof typeof MEASURES;
 
 /** Each run has a process of its own, so that none gains from another's compiled code. Returns each figure's median. */
@@ -79,6 +89,11 @@ const PARTS: Record<string, (real: Installation | undefined) => Promise<void> | 
         `${cost.toFixed(1)} ms: ${((100 * cost) / first).toFixed(1)}% of the build`,
       );
     }
+  },
+  questions() {
+    const { all, conversations } = measure("allPairs", 0, 1);
+    show("reach over 500 ports, by TCP", `${whole(all)} ms for ${whole(conversations)} conversations`);
+    show("lint of 100 chassis, once built", `${whole(measure("lintCluster", 100).checks)} ms`);
   },
   tables() {
     const [few, many] = [500, 500_000].map((size) => measure("lookups", size).nanoseconds);

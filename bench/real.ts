@@ -36,13 +36,14 @@ async function boot(sandbox: Sandbox, size: number, receiver: string): Promise<F
     // This also waits for the switch to make its ports.
     await sandbox.run(machine.folder, "ovs-vsctl", ["remove", "Open_vSwitch", ".", "other_config", "flow-limit"]);
     await machine.joinUnderlay();
-    await machine.meet(machines);
   }
   const stored = performance.now();
   await central.startNorthd();
   for (const { folder } of machines) await sandbox.start(folder, "ovn-controller", []);
   while (!fabric.takeArrivals().has("p2_10")) {
-    if (performance.now() - stored > 600_000) throw new Error("real OVN delivered nothing");
+    if (performance.now() - stored > 120_000) throw new Error("real OVN delivered nothing");
+    // A new tunnel port makes the switch forget its neighbours.
+    for (const machine of machines) await machine.meet(machines);
     await fabric.send("p1_10", datagram(1, 2));
     await sleep(POLL_MILLISECONDS);
     await fabric.carry();

@@ -15,6 +15,7 @@ import { learn } from "./commands/learn.ts";
 import { lint } from "./commands/lint.ts";
 import { reach } from "./commands/reach.ts";
 import { run } from "./commands/run.ts";
+import { serve } from "./commands/serve.ts";
 import { trace } from "./commands/trace.ts";
 import { ui } from "./commands/ui.ts";
 import { verify } from "./commands/verify.ts";
@@ -34,6 +35,7 @@ const COMMANDS: readonly Command[] = [
   reach,
   diff,
   ...ctlCommands,
+  serve,
   decode,
   attach,
   init,

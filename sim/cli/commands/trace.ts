@@ -21,18 +21,22 @@ export const trace: Command = {
     json: { description: "Print the whole trace as JSON" },
     html: { value: "FILE", description: "Also write the trace as one self-contained web page" },
     after: afterOption,
+    connect: { value: "DIR", description: "Trace in the lab that is served in DIR, and give no FILE" },
   },
   async run(args, io) {
-    const [file, from, to, protocol = "icmp", extra] = args.operands;
+    const folder = args.options.get("connect");
+    const [file, from, to, protocol = "icmp", extra] = folder ? [folder, ...args.operands] : args.operands;
+    const local = ["after", "html"].find((name) => args.options.has(name));
+    if (folder && local) throw usageError(trace, `--${local} cannot be used with --connect`);
     if (to === undefined) throw usageError(trace, "a trace needs a scenario, a sender and a destination");
     if (extra !== undefined) throw usageError(trace, `${JSON.stringify(extra)} is one argument too many`);
     const level = levelOf(args) ?? "summary";
     const step: ConversationStep = { ...conversationOf(protocol), from: { text: from }, to: { text: to } };
-    const lab = openLab(file, args, io, { keepTraces: true });
-    const result = lab.runStep(step);
-    const remarks = result.trace ? remarksOn(result.trace, lab.network) : [];
+    const lab = folder ? undefined : openLab(file, args, io, { keepTraces: true });
+    const result = lab?.runStep(step) ?? (await (await import("../../serve/client.ts")).converseOnServer(file, step));
+    const remarks = lab && result.trace ? remarksOn(result.trace, lab.network) : [];
     const page = args.options.get("html");
-    if (page !== undefined) {
+    if (lab && page !== undefined) {
       const { tracePage } = await import("../../pictures/page/trace-page.ts");
       writeAtomically(page, await tracePage(lab, result, level, remarks));
     }

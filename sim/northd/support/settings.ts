@@ -14,7 +14,7 @@ export interface TableSupport {
 }
 
 const NO_DAEMONS = "It tunes a daemon, and changes no frame.";
-const NO_LISTENER = "The databases listen only where `ovnlab serve` is told to.";
+const NO_LISTENER = 'It has effect only under "ovnlab serve".';
 const ONE_ZONE = "A lab is one availability zone, with no interconnection.";
 const NO_COPP = "Packets reach the controller at any rate.";
 const NO_MIRRORS = "No copy is sent to the sink.";
