@@ -81,7 +81,7 @@ test("install_ls_lb_from_router balances on a switch that has a VIP of its own",
     "ls-lb-add lan own",
   );
   const connect = "tcp: {from: a, to: 30.0.0.1, port: 80}";
-  expect(last(balancer, connect).drop?.code).toBe("reply-not-translated");
+  expect(last(balancer, connect).drop?.reason).toContain("it did not pass router r");
   expect(last(balancer, nbctl("set NB_Global . options:install_ls_lb_from_router=true"), connect).verdict).toBe(
     "reachable",
   );

@@ -65,7 +65,8 @@ const MISTAKES: [string[], string, string, string?][] = [
   [[ping("a", "outside")], "neighbor-unanswered", "a's address, on switch lan", "a: {"],
   [[nbctl("lr-nat-add r snat 192.0.2.1 10.0.0.0/24", NO_GATEWAY), ping("a", "outside")], "neighbor-unanswered", "r has neither a chassis nor a gateway port"],
   [[nbctl(balance("10.0.1.11"), "lr-lb-add r web", NO_GATEWAY), tcp("a", "30.0.0.1")], "reply-not-translated", "r has neither a chassis nor a gateway port"],
-  [[nbctl(balance("10.0.0.12"), "lr-lb-add r web", "set Logical_Router r options:chassis=gw"), tcp("a", "30.0.0.1")], "reply-not-translated", "it bypassed router r"],
+  [[nbctl(balance("10.0.0.12"), "lr-lb-add r web", "set Logical_Router r options:chassis=gw"), tcp("a", "30.0.0.1")], "reply-not-translated", "it did not pass router r"],
+  [[nbctl(balance("10.0.1.11"), "lr-lb-add r web", NO_GATEWAY, "acl-add lan from-lport 1 ip allow-related"), tcp("a", "30.0.0.1")], "connection-invalid", "r has neither a chassis nor a gateway port"],
   [[nbctl(balance("10.0.1.11")), tcp("a", "30.0.0.1")], "no-route", "attached to no switch or router"],
   [[nbctl(balance("10.0.1.11"), "ls-lb-add lan web"), tcp("a", "30.0.0.1", 81)], "no-route", "only tcp to 30.0.0.1:80"],
 

@@ -1,8 +1,10 @@
 import type { LogicalRouter } from "../../../topology/ovsdb/schemas/northbound.ts";
+import { lookupsOf } from "../branches.ts";
 import { fileAndLine } from "../names.ts";
 import { ruleOf } from "../rules.ts";
 import {
   addressIn,
+  addressText,
   covers,
   type Diagnosis,
   lastCausedBy,
@@ -31,16 +33,23 @@ export function inactiveSnat({ drop, request, key, sought, names }: Symptom): Di
   return undefined;
 }
 
-export function untranslatedReply({ drop, request, branch, names }: Symptom): Diagnosis | undefined {
-  const lookup = drop.code === "reply-not-translated" ? lastCausedBy(request, "Load_Balancer", "NAT") : undefined;
+/** The client refuses such a reply, unless a stateful switch has already dropped it as part of no connection. */
+export function untranslatedReply({ drop, request, branch, key, names }: Symptom): Diagnosis | undefined {
+  if (!drop.reply || !["reply-not-translated", "connection-invalid"].includes(drop.code)) return undefined;
+  const lookup = lastCausedBy(request, "Load_Balancer", "NAT");
   const [rule, router] = [lookup && rowBehind(lookup), routerAt(lookup, names)];
   if (!rule) return undefined;
+  const [called, answered] = [addressText(lookupsOf(request)[0].key, "destination"), addressText(key, "source")];
+  const isInvalid = drop.code === "connection-invalid";
+  if (isInvalid && called === answered) return undefined;
+  const symptom = isInvalid
+    ? `the reply from ${answered} fits no connection, as the request was for ${called}`
+    : drop.reason;
   const source = fileAndLine(rule._source);
-  if (!router) return { reason: drop.reason, source };
   const wasPassed = routerEntries(branch, names).some((entry) => entry.router === router);
-  if (wasPassed && hasGateway(router)) return { reason: drop.reason, source };
+  if (!router || (wasPassed && hasGateway(router))) return isInvalid ? undefined : { reason: symptom, source };
   const why = wasPassed
     ? `router ${router.name} ${NO_GATEWAY}, so it does not undo its ${ruleOf(rule)}`
-    : `it bypassed router ${router.name}, which would have undone its ${ruleOf(rule)}`;
-  return { reason: `${drop.reason}: ${why}`, source };
+    : `it did not pass router ${router.name}, which would have undone its ${ruleOf(rule)}`;
+  return { reason: `${symptom}: ${why}`, source };
 }
