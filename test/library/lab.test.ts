@@ -200,14 +200,8 @@ describe("the matchers", () => {
   });
 
   test("fail either way when the outcome is unknown", () => {
-    const ports = { a: { ip: "10.0.0.1", chassis: "hv1" } };
-    const saved = Lab.from({ chassis: { hv1: {} }, "logical-flows": { d: { ports } } });
-    const datapath = saved.sbctl("--bare --columns=_uuid list Datapath_Binding").trim();
-    saved.sbctl(
-      `create Logical_Flow logical_datapath=${datapath} pipeline=ingress table_id=0 priority=1 match=1 'actions="teleport();"'`,
-    );
-    const result = saved.ping("a", "10.0.0.2");
-    expect(result.verdict).toBe("unknown");
+    // Only a saved database can cause this.
+    const result = { ...results.lost, drop: { ...results.lost.drop, code: "unknown" }, explain: () => "" };
     expect(() => expect(result).not.toReach()).toThrow("is unknown");
     expect(() => expect(result).toBeDropped()).toThrow("is unknown");
   });
