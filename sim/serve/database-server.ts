@@ -1,5 +1,6 @@
 /** One database as OVSDB clients meet it: its sockets, and the remotes that its own rows ask for. */
 import type { UntypedDatabase } from "../../topology/ovsdb/database.ts";
+import type { Chassis } from "../network/chassis.ts";
 import { type Host, welcome } from "./host.ts";
 import type { Address } from "./net/address.ts";
 import type { Send } from "./net/link.ts";
@@ -8,6 +9,7 @@ import { OvsdbService } from "./ovsdb/service.ts";
 import { OvsdbSession } from "./ovsdb/session.ts";
 import { type RemoteRow, RemoteRows } from "./remotes/remote-rows.ts";
 import type { SslRow } from "./remotes/security.ts";
+import { StatusUpdates } from "./status-updates.ts";
 
 const OVSDB_PORT = 6640;
 
@@ -23,7 +25,8 @@ export interface DatabaseSpec {
   readonly db: UntypedDatabase;
   /** Where its socket lies. */
   readonly folder: string;
-  readonly wake?: () => void;
+  /** The hypervisor whose database it is. */
+  readonly chassis?: Chassis | undefined;
 }
 
 export class DatabaseServer {
@@ -31,12 +34,14 @@ export class DatabaseServer {
   private readonly spec: DatabaseSpec;
   private readonly listeners: Listener[] = [];
   private readonly managers: RemoteRows<ManagerRow, OvsdbSession>;
+  private readonly status: StatusUpdates | undefined;
   private service: OvsdbService | undefined;
 
   constructor(host: Host, spec: DatabaseSpec) {
     const { db, folder } = spec;
     this.host = host;
     this.spec = spec;
+    this.status = spec.chassis && new StatusUpdates(spec.chassis, host.live);
     this.managers = new RemoteRows<ManagerRow, OvsdbSession>(host, db, folder, {
       defaultPort: OVSDB_PORT,
       settings: ["read_only"],
@@ -65,13 +70,10 @@ export class DatabaseServer {
   }
 
   /** Nothing is spent on a database, or on its chassis, until a client comes. */
-  private open(send: Send, isReadOnly?: boolean): OvsdbSession {
-    if (!this.service) {
-      this.spec.wake?.();
-      this.host.live.settle();
-      this.service = new OvsdbService(this.spec.db, this.host.live);
-    }
-    return new OvsdbSession(this.service, send, isReadOnly);
+  private open(send: Send, isReadOnly: boolean = false): OvsdbSession {
+    this.status?.clientCame();
+    this.service ??= new OvsdbService(this.spec.db, this.host.live);
+    return new OvsdbSession(this.service, send, isReadOnly, () => this.status?.clientLeft());
   }
 
   /** These rows exist only while the database's global row refers to them. */

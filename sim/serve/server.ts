@@ -127,14 +127,13 @@ export class Server {
       if (!isFileName(name))
         throw new InputError(`${JSON.stringify(name)} cannot be served, as no folder can have its name`);
       const folder = join(reach.root, name);
-      const wake = (): unknown => chassis.get(name)?.wake();
       return {
         title: `${name}'s database`,
         db: db.untyped,
         folder,
         socket: "db.sock",
         file: join(folder, "conf.db"),
-        wake,
+        chassis: chassis.get(name),
       };
     });
     return [central("nb", "northbound", nb.untyped), central("sb", "southbound", sb.untyped), ...machines];

@@ -77,6 +77,8 @@ export class Link<Protocol extends Session = Session> {
   private receive(bytes: Buffer): void {
     this.isIdle = false;
     this.awaitSilence();
+    clearTimeout(this.inputTimer);
+    this.inputTimer = undefined;
     this.session.feed(bytes);
     this.work();
   }
@@ -88,8 +90,6 @@ export class Link<Protocol extends Session = Session> {
     try {
       for (const end = performance.now() + TURN_MILLISECONDS; !socket.destroyed && !socket.writableNeedDrain;) {
         if (!session.step()) return this.awaitInput();
-        clearTimeout(this.inputTimer);
-        this.inputTimer = undefined;
         if (performance.now() > end) return void setImmediate(() => this.work());
       }
     } catch (error) {

@@ -40,14 +40,14 @@ function parseCondition(table: TableLayout, json: unknown, named: NamedUuids | u
     if (type.max > 1 || (type.key.kind !== "integer" && type.key.kind !== "real")) {
       throw syntaxError(`${quoted(operator)} compares numbers, and ${column.name} is not one`, json);
     }
-    const [bound] = parsePlain(value, type).keys();
+    const [bound] = parsePlain(value, column).keys();
     return { holds: ({ [column.name]: held }) => typeof held === "number" && order(held, bound as number) };
   }
   const relation = RELATIONS.get(operator);
   if (!relation) throw new RpcError("unknown function", `there is no function ${quoted(operator)}`);
   const isLoose = shape !== "scalar" && (operator === "includes" || operator === "excludes");
   const max = operator === "excludes" ? Infinity : type.max;
-  const given = parsePlain(value, isLoose ? { ...type, min: 0, max } : type, named);
+  const given = parsePlain(value, column, named, isLoose ? { min: 0, max } : {});
   return {
     holds: (row) => relation(toPlain(read(row, column)), given),
     search: operator === "==" ? searchFor(column, given) : undefined,

@@ -46,15 +46,11 @@ function parseMutation(table: TableLayout, json: unknown, named: NamedUuids): Mu
   }
   if (shape === "scalar") throw mismatch();
   if (mutator === "insert") {
-    const added = parsePlain(value, { ...type, min: 0 }, named);
+    const added = parsePlain(value, column, named, { min: 0 });
     return { column, added, apply: (held) => new Map([...held, ...added, ...held]) };
   }
   const isByKey = !isTagged(value, "map");
-  const gone = parsePlain(
-    value,
-    { key: type.key, value: isByKey ? undefined : type.value, min: 0, max: Infinity },
-    named,
-  );
+  const gone = parsePlain(value, column, named, { value: isByKey ? undefined : type.value, min: 0, max: Infinity });
   return {
     column,
     apply: (held) => new Map([...held].filter(([key, each]) => !hasEntry(gone, key, isByKey ? undefined : each))),

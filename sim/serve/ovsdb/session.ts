@@ -46,14 +46,16 @@ export class OvsdbSession extends RpcSession {
   ]);
   private readonly service: OvsdbService;
   private readonly isReadOnly: boolean;
+  private readonly onClose: () => void;
   /** These two are keyed by the client's names for them, as JSON. */
   private readonly subscriptions = new Map<string, Subscription>();
   private readonly waiting = new Map<string, () => void>();
 
-  constructor(service: OvsdbService, send: Send, isReadOnly: boolean = false) {
+  constructor(service: OvsdbService, send: Send, isReadOnly: boolean, onClose: () => void) {
     super(send);
     this.service = service;
     this.isReadOnly = isReadOnly;
+    this.onClose = onClose;
     this.locks = new ClientLocks(service.locks, (event, name) => this.notify(event, [name]));
   }
 
@@ -61,6 +63,7 @@ export class OvsdbSession extends RpcSession {
     for (const subscription of this.subscriptions.values()) this.unsubscribe(subscription);
     for (const stopWaiting of this.waiting.values()) stopWaiting();
     this.locks.releaseAll();
+    this.onClose();
   }
 
   private done(_: unknown): object {

@@ -88,7 +88,7 @@ class Transaction {
 
   perform(json: unknown): JsonObject {
     const name = stringOf(objectOf(json, "an operation").op, "op") as OperationName;
-    if (!Object.hasOwn(MEMBERS, name)) throw new RpcError("unknown operation", `there is no operation ${quoted(name)}`);
+    if (!Object.hasOwn(MEMBERS, name)) throw syntaxError(`there is no operation ${quoted(name)}`, json);
     const operation = objectOf(json, name, ["op", ...MEMBERS[name]]);
     if (this.context.isReadOnly && !READING.includes(name)) {
       throw new RpcError("not allowed", `${name} is not allowed, because the database is read-only here`);
@@ -181,7 +181,7 @@ class Transaction {
   private parseRow(table: TableLayout, json: unknown): Map<Column, Plain> {
     const entries = Object.entries(objectOf(json, "a row")).map(([name, value]) => {
       const column = columnNamed(table, name);
-      return [column, parsePlain(value, column.type, this.writer.named)] as const;
+      return [column, parsePlain(value, column, this.writer.named)] as const;
     });
     return new Map(entries);
   }

@@ -2,6 +2,8 @@
  * Values in the notation of RFC 7047, section 5.1. On the wire a reference is a UUID that may lead nowhere, so
  * requests are read, compared and mutated as plain values, and meet rows only when they are stored.
  */
+import { InputError } from "../../../datapath/base/errors.ts";
+import type { Column } from "../../../topology/ovsdb/column.ts";
 import { isMap, keysOf } from "../../../topology/ovsdb/datum.ts";
 import { datumJson } from "../../../topology/ovsdb/files/json.ts";
 import type { Atom, Datum } from "../../../topology/ovsdb/row.ts";
@@ -62,7 +64,19 @@ export function parseAtom(json: unknown, { kind }: AtomType, named?: NamedUuids)
   throw syntaxError(`expected ${kind}`, json);
 }
 
-export function parsePlain(json: unknown, { key, value, min, max }: ColumnType, named?: NamedUuids): Plain {
+function allowed(atom: PlainAtom, type: AtomType, column: Column): PlainAtom {
+  try {
+    if (type.kind !== "uuid") column.checkAtom(atom, type);
+    return atom;
+  } catch (error) {
+    throw error instanceof InputError ? new RpcError("constraint violation", error.message) : error;
+  }
+}
+
+/** Conditions and mutations take values whose `shape` is looser than their column's. */
+export function parsePlain(json: unknown, column: Column, named?: NamedUuids, shape?: Partial<ColumnType>): Plain {
+  const { key, value, min, max } = { ...column.type, ...shape };
+  const read = (item: unknown, type: AtomType): PlainAtom => allowed(parseAtom(item, type, named), type, column);
   if (value && !isTagged(json, "map")) throw syntaxError('expected ["map", <array>]', json);
   const items = isTagged(json, value ? "map" : "set") ? arrayOf(json[1], "a set or a map") : [json];
   if (items.length < min || items.length > max) {
@@ -70,9 +84,9 @@ export function parsePlain(json: unknown, { key, value, min, max }: ColumnType, 
   }
   const plain: Plain = new Map();
   for (const item of items) {
-    if (!value) plain.set(parseAtom(item, key, named), undefined);
+    if (!value) plain.set(read(item, key), undefined);
     else if (Array.isArray(item) && item.length === 2) {
-      plain.set(parseAtom(item[0], key, named), parseAtom(item[1], value, named));
+      plain.set(read(item[0], key), read(item[1], value));
     } else throw syntaxError("expected a pair", item);
   }
   if (plain.size === items.length) return plain;

@@ -5,6 +5,7 @@ import { Random } from "../../../datapath/base/random.ts";
 import { Database, type UntypedDatabase } from "../../../topology/ovsdb/database.ts";
 import { readDatabase } from "../../../topology/ovsdb/files/read.ts";
 import { restoreDatabase } from "../../../topology/ovsdb/files/restore.ts";
+import type { Chassis } from "../../network/chassis.ts";
 import type { LiveLab } from "../live-lab.ts";
 import { copyRows } from "./copy-rows.ts";
 import { DatabaseLog } from "./database-log.ts";
@@ -12,7 +13,7 @@ import { DatabaseLog } from "./database-log.ts";
 export interface KeptDatabase {
   readonly db: UntypedDatabase;
   readonly file: string;
-  readonly wake?: () => void;
+  readonly chassis?: Chassis | undefined;
 }
 
 function load({ db: { schema }, file }: KeptDatabase, { reporter }: LiveLab): UntypedDatabase {
@@ -43,7 +44,7 @@ function restore(databases: readonly KeptDatabase[], live: LiveLab): void {
     if (rows) copyRows(rows, db);
     return db.version !== version;
   });
-  for (const { wake } of changed) wake?.();
+  for (const { chassis } of changed) chassis?.wake();
   live.reconfigured();
 }
 

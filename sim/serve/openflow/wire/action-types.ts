@@ -15,12 +15,11 @@ const NEW_ACTIONS = {
 };
 // prettier-ignore
 const NICIRA_ACTIONS = {
-  resubmit: 1, set_tunnel: 2, nx_set_queue: 4, pop_queue: 5, move: 6, load: 7, note: 8, set_tunnel64: 9, multipath: 10,
+  resubmit: 1, set_tunnel: 2, nx_set_queue: 4, pop_queue: 5, move: 6, load: 7, note: 8, set_tunnel64: 9,
   bundle: 12, bundle_load: 13, resubmit_table: 14, output_field: 15, learn: 16, exit: 17, nx_dec_ttl: 18,
   fin_timeout: 19, controller: 20, dec_ttl_ids: 21, write_metadata: 22, push: 27, pop: 28, sample: 29,
   output_field2: 32, load2: 33, conjunction: 34, ct: 35, nat: 36, controller2: 37, sample2: 38, output_truncated: 39,
   nx_group: 40, sample3: 41, clone: 42, ct_clear: 43, resubmit_ct: 44, learn2: 45, check_pkt_larger: 49,
-  delete_field: 50,
 };
 
 export type ActionType = keyof typeof OLD_ACTIONS | keyof typeof NEW_ACTIONS | keyof typeof NICIRA_ACTIONS;
@@ -51,7 +50,7 @@ export const ControllerProperty = { maxLength: 0, id: 1, reason: 2, userdata: 3,
 /** Each of these is numbered by its place. */
 export const PACKET_IN_REASONS = ["no_match", "action", "invalid_ttl"] as const;
 export const BUNDLE_ALGORITHMS: readonly string[] = ["active_backup", "hrw"];
-export const MULTIPATH_ALGORITHMS: readonly string[] = ["modulo_n", "hash_threshold", "hrw", "iter_hash"];
+export const SAMPLE_DIRECTIONS: readonly string[] = ["", "ingress", "egress"];
 // prettier-ignore
 export const HASHED_FIELDS: readonly string[] = [
   "eth_src", "symmetric_l4", "symmetric_l3l4", "symmetric_l3l4+udp", "nw_src", "nw_dst", "symmetric_l3",

@@ -9,8 +9,8 @@ import {
   ControllerProperty,
   HASHED_FIELDS,
   Instruction,
-  MULTIPATH_ALGORITHMS,
   PACKET_IN_REASONS,
+  SAMPLE_DIRECTIONS,
 } from "./action-types.ts";
 import type { Cursor } from "./bytes.ts";
 import { readCt, readNat } from "./conntrack.ts";
@@ -74,15 +74,10 @@ function readBundle(body: Cursor, dialect: Dialect, loads: boolean): string {
   );
 }
 
-function readMultipath(body: Cursor, dialect: Dialect): string {
-  const hash = `${HASHED_FIELDS[body.u16()]},${body.u16()},${MULTIPATH_ALGORITHMS[body.skip(2).u16()]}`;
-  return `multipath(${hash},${body.u16() + 1},${body.u32()},${readRange(body.skip(2), dialect)})`;
-}
-
 function readSample(body: Cursor, form: number): string {
   const ids = `probability=${body.u16()},collector_set_id=${body.u32()},obs_domain_id=${body.u32()},obs_point_id=${body.u32()}`;
   const port = form > 1 ? body.u16() : ReservedPort.none;
-  const direction = form > 2 && ["", "ingress", "egress"][body.u8()];
+  const direction = form > 2 && SAMPLE_DIRECTIONS[body.u8()];
   return `sample(${commaList(ids, port !== ReservedPort.none && `sampling_port=${port}`, direction)})`;
 }
 
@@ -122,7 +117,6 @@ const READERS: Readonly<Record<ActionType, Reader>> = {
     `controller(${[...body.skip(6).items()].map((item) => readControllerProperty(...item)).join()})`,
   bundle: (body, dialect) => `bundle(${readBundle(body, dialect, false)})`,
   bundle_load: (body, dialect) => `bundle_load(${readBundle(body, dialect, true)})`,
-  multipath: readMultipath,
   group: (body) => `group:${body.u32()}`,
   nx_group: (body) => `group:${body.skip(2).u32()}`,
   meter: (body) => `meter:${body.u32()}`,
@@ -154,7 +148,6 @@ const READERS: Readonly<Record<ActionType, Reader>> = {
   load2: readSetField,
   move: (body, dialect) => readMove(body, dialect, 0),
   copy_field: (body, dialect) => readMove(body, dialect, 2),
-  delete_field: (body, dialect) => `delete_field:${readField(body, dialect).name}`,
   push: (body, dialect) => `push:${readStacked(body, dialect)}`,
   pop: (body, dialect) => `pop:${readStacked(body, dialect)}`,
   write_metadata: (body) => `write_metadata:${hex(body.skip(6).wide(8))}/${hex(body.wide(8))}`,

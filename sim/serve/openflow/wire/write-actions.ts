@@ -4,6 +4,7 @@ import {
   type BundleAction,
   type ControllerAction,
   ReservedPort,
+  type SampleAction,
   WHOLE_PACKET,
 } from "../../../../datapath/openflow/action.ts";
 import { fields } from "../../../../datapath/openflow/fields.ts";
@@ -14,6 +15,7 @@ import {
   Instruction,
   nicira,
   PACKET_IN_REASONS,
+  SAMPLE_DIRECTIONS,
   standard,
 } from "./action-types.ts";
 import { join, type Parts, portBytes, property, tlv, u8, u16, u32, u64, zeros } from "./bytes.ts";
@@ -54,6 +56,15 @@ function bundleBytes({ algorithm, fields: hashed, basis, members, to }: BundleAc
     to ? [rangeBytes(to), headerBytes(to.field, of10)] : zeros(6),
     [zeros(4), members.map(u16)],
   );
+}
+
+function sampleBytes({ probability, collectorSet, domain, point, samplingPort, direction }: SampleAction): Parts {
+  const ids = [u16(probability), u32(collectorSet), u32(domain), u32(point)];
+  if (samplingPort === undefined && !direction) return nicira("sample", ids);
+  const port = u16(samplingPort ?? ReservedPort.none);
+  return direction
+    ? nicira("sample3", ids, port, u8(SAMPLE_DIRECTIONS.indexOf(direction)))
+    : nicira("sample2", ids, port);
 }
 
 function actionBytes(action: Action, version: number): Parts {
@@ -126,6 +137,8 @@ function actionBytes(action: Action, version: number): Parts {
       return nicira("note", action.bytes);
     case "ct":
       return ctBytes(action, actionsBytes(action.exec ?? [], version));
+    case "sample":
+      return sampleBytes(action);
     case "learn":
       return learnBytes(action);
     case "clear_actions":

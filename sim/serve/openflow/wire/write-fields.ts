@@ -5,7 +5,7 @@ import { fields } from "../../../../datapath/openflow/fields.ts";
 import { ones } from "../../../../datapath/packet/address.ts";
 import { VLAN_PRESENT } from "../../../../datapath/packet/protocols.ts";
 import { type ActionType, nicira, standard } from "./action-types.ts";
-import { type Parts, u8, u16, u32, u64, wide, zeros } from "./bytes.ts";
+import { type Parts, u8, u16, u64, wide } from "./bytes.ts";
 import { entryBytes, headerBytes, rangeBytes, sizeOf } from "./oxm.ts";
 import { Version } from "./protocol.ts";
 
@@ -67,7 +67,6 @@ export function setFieldBytes(action: SetFieldAction, version: number): Parts {
     const tag = { field: fields.vlan_tci, value: (value << shift) | PRESENT, mask: (mask << shift) | PRESENT };
     return setFieldBytes({ type: "set_field", ...tag }, version);
   }
-  if (spelling?.startsWith("set_tunnel")) return nicira("set_tunnel", zeros(2), u32(Number(value)));
   if (spelling?.startsWith("mod_tp"))
     return standard(OWN_ACTIONS.get(field) as ActionType, version, u16(Number(value)));
   if (spelling && field === fields.nw_ttl && version !== Version.of10) {
