@@ -68,9 +68,10 @@ export class Dump {
     if (actions.length < flow.actions.length) this.lacksMeters = true;
     const absent = [...allActions(actions)].find(isAbsent);
     const unknown = skipped ?? (absent && `a ${absent.type} that was not added`);
-    if (unknown !== undefined) this.unknowns.add(unknown, input.source);
+
     const asked = awaitsController(flow.actions) ? "a request to the switch's controller" : undefined;
     const origin = { kind: "command", source: input.source, unknown: unknown ?? asked };
+    if (origin.unknown !== undefined) this.unknowns.add(origin.unknown, input.source);
     return { ...flow, actions: unknown === undefined ? actions : [{ type: "exit" }], origin };
   }
 
@@ -97,7 +98,7 @@ export class Dump {
       context.warn({ message: `the dump uses meters that ${bridge.name} lacks, so those rates are not limited`, hint });
     }
     const hint = 'A trace that reaches such a flow says "unknown".';
-    this.unknowns.report(context.warn, "some flows of the dump are not understood", "flow", hint);
+    this.unknowns.report(context.warn, "some flows of the dump cannot be followed", "flow", hint);
   }
 
   private numberPorts(lines: readonly Input[]): Map<string, number> {
