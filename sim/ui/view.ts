@@ -54,6 +54,11 @@ export interface Host {
   watch(file: string, saved: () => void): void;
 }
 
+/** From this width on, the packet's fields have a column of their own. */
+export const WIDE = 132;
+export const PACKET_COLUMNS = 50;
+
+/** A distance that reaches the end of anything. */
 export const FAR = 1e9;
 
 export function pressIn(bindings: readonly Binding[], key: string): void {

@@ -48,6 +48,7 @@ function subjectAt({ key, place }: Lookup, datapath: DatapathBinding, names: Nam
     chassis: place.host,
     portName: (portKey) => names.port(datapath, portKey),
     portKey(name) {
+      if (name === "none" || name === "") return 0;
       const binding = sb.find("Port_Binding", "logical_port", name);
       if (binding?.datapath === datapath) return binding.tunnel_key;
       return sb.referrers(datapath, "Multicast_Group", "datapath").find((group) => group.name === name)?.tunnel_key;
@@ -98,9 +99,10 @@ export function rivalsAt(lookup: Lookup, names: Names): Candidate[] {
   return rivals.sort((a, b) => b.priority - a.priority);
 }
 
-function tableAt({ place, table }: Lookup, { network }: Names): Flow[] {
-  const entries = bridgeAt(place, network)?.flows.list({ table }) ?? [];
-  return entries.map(({ flow }) => flow);
+/** A provider network's switch is no machine of the lab's, and has only the one flow. */
+function tableAt({ place, table, flow }: Lookup, { network }: Names): Flow[] {
+  const entries = bridgeAt(place, network)?.flows.list({ table });
+  return entries?.map((entry) => entry.flow) ?? (flow ? [flow] : []);
 }
 
 function isClause({ actions }: Flow): boolean {

@@ -62,7 +62,7 @@ export class Drawing {
 
   /** The rows that a tree needs above the row of its name. */
   private headroom(tree: Tree): number {
-    const isLeaf = tree.node.kind === "endpoint" && tree.children.length === 0;
+    const isLeaf = tree.node.kind === "endpoint" && tree.children.length + tree.loops.length + tree.omitted === 0;
     return this.style === "flat" || (this.style === "wide" && isLeaf) ? 0 : 1;
   }
 

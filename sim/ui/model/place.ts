@@ -5,6 +5,7 @@ import type { Disposition, Path, TracedPacket } from "../../trace/model.ts";
 import { Names } from "../../trace/names.ts";
 import { clamp } from "../screen/canvas.ts";
 import { isLookup, type Moment, momentsOf, signatureOf, type Stop, stopsOf, type Zoom } from "./journey.ts";
+import { Latest } from "./latest.ts";
 import type { Session } from "./session.ts";
 
 function interest(disposition: Disposition): number {
@@ -26,7 +27,7 @@ export class Place {
   momentIndex = 0;
   zoom: Zoom = "stage";
   showsIdle = false;
-  private grouped: { readonly from: readonly unknown[]; readonly stops: Stop[] } | undefined;
+  private readonly grouped = new Latest<Stop[]>();
 
   /** Starts at the first step that fails, or else at the first that sends something. */
   constructor(session: Session, entry: number = firstOfInterest(session)) {
@@ -48,11 +49,10 @@ export class Place {
 
   get stops(): Stop[] {
     const { moments, zoom, showsIdle, momentIndex } = this;
-    const from = [moments, zoom, showsIdle, momentIndex];
-    if (!this.grouped?.from.every((part, index) => part === from[index])) {
-      this.grouped = { from, stops: moments.length === 0 ? [] : stopsOf(moments, zoom, showsIdle, momentIndex) };
-    }
-    return this.grouped.stops;
+    if (moments.length === 0) return [];
+    return this.grouped.get([moments, zoom, showsIdle, momentIndex], () =>
+      stopsOf(moments, zoom, showsIdle, momentIndex),
+    );
   }
 
   get stop(): Stop | undefined {

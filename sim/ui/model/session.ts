@@ -27,6 +27,8 @@ export class Session {
   readonly scenario: Scenario;
   readonly entries: Entry[];
   readonly warnings: readonly Warning[];
+  /** The live lab's. Steps that are only on the way to another are spared the cost of a trace. */
+  private readonly options = { keepTraces: false };
   private live: { readonly lab: Lab; readonly done: Step[]; result?: StepResult } | undefined;
 
   constructor(scenario: Scenario) {
@@ -77,10 +79,11 @@ export class Session {
 
   private runThrough(steps: readonly Step[]): Snapshot {
     const isOnTheWay = this.live?.done.every((step, index) => step === steps[index]);
-    const live = (isOnTheWay && this.live) || { lab: Lab.build(this.scenario, { keepTraces: true }), done: [] };
+    const live = (isOnTheWay && this.live) || { lab: Lab.build(this.scenario, this.options), done: [] };
     // A step that throws may have left the lab half changed.
     this.live = undefined;
     for (const step of steps.slice(live.done.length)) {
+      this.options.keepTraces = live.done.length === steps.length - 1;
       live.result = live.lab.runStep(step);
       live.done.push(step);
     }

@@ -2,6 +2,9 @@ import { statSync } from "node:fs";
 import { InputError } from "../../../datapath/base/errors.ts";
 import { readTextFile, withFile } from "../../../topology/scenario/text-file.ts";
 
+/** A saved database has all its rows on one line. */
+const LONGEST_LINE = 600;
+
 export interface SourceLine {
   readonly file: string;
   readonly line: number;
@@ -32,7 +35,8 @@ function readIfPossible(file: string): string[] {
   try {
     // A pipe cannot be read a second time.
     const text = withFile("read", file, () => statSync(file).isFile()) ? readTextFile(file) : "";
-    return text.trimEnd().replaceAll("\t", "  ").split("\n");
+    const lines = text.trimEnd().replaceAll("\t", "  ").split("\n");
+    return lines.map((line) => (line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line));
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;

@@ -76,7 +76,7 @@ export class TextPane {
 
   /** `more` names the key that scrolls, for when there is more below. */
   draw(canvas: Canvas, inside: Area, lines: readonly Line[], subject: unknown, more: string = "space"): void {
-    if (subject !== this.subject) this.top = 0;
+    if (subject !== (this.subject ?? subject)) this.top = 0;
     this.subject = subject;
     this.height = inside.height;
     const rows = lines.flatMap((line) => wrap(line, inside.width));

@@ -7,9 +7,6 @@ import { drawFrame, ListPane } from "../screen/panes.ts";
 import { wrap } from "../screen/text.ts";
 import { type Binding, moving, type View, type Workspace } from "../view.ts";
 
-/** Lines this far from the marked one are out of sight on any screen. */
-const REACH = 200;
-
 function colored(text: string): Line {
   if (text.trimStart().startsWith("#")) return [["faint", text]];
   const [, key = "", rest = text] = /^([ -]*[^\s:{]+:)(?= |$)(.*)$/s.exec(text) ?? [];
@@ -50,7 +47,7 @@ export class FileView implements View {
   draw(canvas: Canvas, area: Area): void {
     this.goTo(this.at.line);
     const inside = drawFrame(canvas, area, [["strong", this.at.file]]);
-    const rows = foldedRows(this.workspace.sources, this.at, inside.width);
+    const rows = foldedRows(this.workspace.sources, this.at, inside);
     this.list.draw(canvas, inside, {
       length: rows.length,
       selected: rows.findIndex(({ number }) => number === this.at.line),
@@ -65,7 +62,7 @@ export class FileView implements View {
     this.at = source ?? this.at;
     const { file, line } = this.at;
     const inside = drawFrame(canvas, area, [["strong", basename(file) + (source ? `:${line}` : "")]]);
-    const rows = foldedRows(this.workspace.sources, this.at, inside.width);
+    const rows = foldedRows(this.workspace.sources, this.at, inside);
     const middle = rows.findIndex(({ number }) => number === line);
     const top = clamp(middle - (inside.height >> 1), 0, rows.length - inside.height);
     rows.slice(top, top + inside.height).forEach((row, index) => {
@@ -80,11 +77,16 @@ export class FileView implements View {
   }
 }
 
-function foldedRows(sources: Sources, { file, line }: SourceLine, width: number): { number: number; line: Line }[] {
+/** Only the lines within a screen of the marked one. */
+function foldedRows(
+  sources: Sources,
+  { file, line }: SourceLine,
+  { width, height }: Area,
+): { number: number; line: Line }[] {
   const lines = sources.lines(file);
   const digits = String(lines.length).length;
-  const first = Math.max(0, line - REACH);
-  return lines.slice(first, line + REACH).flatMap((text, index) => {
+  const first = Math.max(0, line - 2 * height);
+  return lines.slice(first, line + 2 * height).flatMap((text, index) => {
     const number = first + index + 1;
     return wrap(colored(text), width - digits - 2).map((row, part) => ({
       number,

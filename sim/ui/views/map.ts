@@ -5,6 +5,7 @@ import { Drawing } from "../map/drawing.ts";
 import { type Graph, graphOf, MAP_KINDS, type MapKind, type MapNode, routeOf } from "../map/graph.ts";
 import { hasNode, spread, type Tree } from "../map/tree.ts";
 import { momentsOf } from "../model/journey.ts";
+import { Latest } from "../model/latest.ts";
 import type { Place } from "../model/place.ts";
 import { type Area, type Canvas, clamp } from "../screen/canvas.ts";
 import { drawFrame } from "../screen/panes.ts";
@@ -24,7 +25,8 @@ export class MapView implements View {
   readonly toggle: Binding;
   private readonly workspace: Workspace;
   private kind: MapKind = "logical";
-  private cached: { readonly from: readonly unknown[]; readonly graph: Graph } | undefined;
+  private readonly graph = new Latest<Graph>();
+  private readonly trees = new Latest<Tree[]>();
   private pan = { x: 0, y: 0 };
 
   constructor(workspace: Workspace, following: readonly Binding[]) {
@@ -70,10 +72,13 @@ export class MapView implements View {
     const { place } = this.workspace;
     const tabs = MAP_KINDS.map((label) => ({ label, isActive: label === this.kind, choose: () => this.choose(label) }));
     const inside = drawFrame(canvas, area, [["strong", "Map"]], { tabs, note });
-    const graph = this.graph(place);
-    const route = routeOf(place.moments, graph);
+    const { network, result, session, moments } = place;
+    const graph = this.graph.get([this.kind, network, result], () => graphOf(this.kind, network, session.scenario));
+    const route = routeOf(moments, graph);
     const passed = distinctNodes(route.slice(0, (place.stop?.first ?? 0) + 1));
-    const trees = treesFor(graph, distinctNodes(requestRoute(place, graph)), distinctNodes(route));
+    const trees = this.trees.get([graph, moments], () =>
+      treesFor(graph, distinctNodes(requestRoute(place, graph)), distinctNodes(route)),
+    );
     const drawing = bestDrawing(trees, passed, inside);
     if (trees.length === 0) canvas.write(inside, 0, [["faint", `There is no ${this.kind} network.`]]);
 
@@ -96,14 +101,6 @@ export class MapView implements View {
   private choose(kind: MapKind): void {
     this.kind = kind;
     this.opened();
-  }
-
-  private graph({ network, result, session }: Place): Graph {
-    const from = [this.kind, network, result];
-    if (!this.cached?.from.every((part, index) => part === from[index])) {
-      this.cached = { from, graph: graphOf(this.kind, network, session.scenario) };
-    }
-    return this.cached.graph;
   }
 }
 

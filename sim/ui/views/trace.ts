@@ -8,17 +8,15 @@ import type { Place } from "../model/place.ts";
 import type { SourceLine } from "../model/sources.ts";
 import { type Area, type Canvas, clamp, splitLeft, splitTop } from "../screen/canvas.ts";
 import { drawFrame, ListPane, TextPane } from "../screen/panes.ts";
-import { type Binding, scrolling, type View, type Workspace } from "../view.ts";
+import { type Binding, PACKET_COLUMNS, scrolling, type View, WIDE, type Workspace } from "../view.ts";
 import type { FileView } from "./file.ts";
 import { choosing, stepping } from "./following.ts";
 import type { MapView } from "./map.ts";
 import { NO_STEPS, type StepsView } from "./steps.ts";
 import { WhyNotView } from "./why-not.ts";
 
-/** From these sizes on there is room for the packet's own column, and for the steps and the file. */
-const WIDE = 132;
+/** From this height on there is room for the steps and a larger map. */
 const TALL = 30;
-const PACKET_COLUMNS = 50;
 const SOURCE_ROWS = 9;
 
 interface Panes {

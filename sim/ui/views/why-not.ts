@@ -1,14 +1,16 @@
 import { datapathKind, datapathName } from "../../trace/names.ts";
 import type { Line, Span } from "../../trace/terminal.ts";
 import { quoteSource } from "../explain/details.ts";
+import { packetLines } from "../explain/fields.ts";
 import { slicesIn } from "../explain/glossary.ts";
 import type { Term } from "../explain/terms.ts";
 import { aclsOn, type Candidate, type Judgement, lookupAt, rivalsAt } from "../explain/why-not.ts";
 import type { Place } from "../model/place.ts";
 import type { SourceLine } from "../model/sources.ts";
-import { type Area, type Canvas, clamp, splitTop } from "../screen/canvas.ts";
+import { type Area, type Canvas, clamp, splitLeft, splitTop } from "../screen/canvas.ts";
+import { drawFrame, TextPane } from "../screen/panes.ts";
 import { joined } from "../screen/text.ts";
-import { type Binding, cycled, type View, type Workspace } from "../view.ts";
+import { type Binding, cycled, PACKET_COLUMNS, type View, WIDE, type Workspace } from "../view.ts";
 import { Picker } from "./picker.ts";
 
 const SUBJECTS = ["flows", "ACLs"] as const;
@@ -29,6 +31,7 @@ export class WhyNotView implements View {
   private readonly workspace: Workspace;
   private readonly picker: Picker<Candidate>;
   private readonly judgements = new WeakMap<Candidate, Judgement>();
+  private readonly packet = new TextPane();
   private subject: Subject;
   private place: Place | undefined;
 
@@ -71,7 +74,14 @@ export class WhyNotView implements View {
     const tabs = SUBJECTS.map((label) => ({ label, isActive: label === this.subject, choose: () => this.load(label) }));
     const rows = clamp(this.picker.shown.length + 2, 4, Math.floor(area.height * 0.45));
     const whenEmpty = this.subject === "ACLs" ? "This network has no ACLs." : "There are no flows here.";
-    this.picker.draw(canvas, splitTop(area, rows), [["strong", "Why not?  "], ...where], tabs, whenEmpty);
+    const [top, bottom] = splitTop(area, rows);
+    const hasPacket = this.subject === "flows" && area.width >= WIDE;
+    const [detail, side] = splitLeft(bottom, bottom.width - (hasPacket ? PACKET_COLUMNS : 0));
+    if (hasPacket && place.stop) {
+      const inside = drawFrame(canvas, side, [["strong", "Packet"]]);
+      this.packet.draw(canvas, inside, packetLines(place, place.stop, inside.width), place, "click");
+    }
+    this.picker.draw(canvas, [top, detail], [["strong", "Why not?  "], ...where], tabs, whenEmpty);
   }
 
   /** Starts at the nearest miss, which is most likely the one that was meant to apply. */
