@@ -8,12 +8,15 @@ import { fields, reg, xxreg } from "../../../datapath/openflow/fields.ts";
 import { DEFAULT_PRIORITY } from "../../../datapath/openflow/flow.ts";
 import { Match } from "../../../datapath/openflow/match.ts";
 import { type IpAddress, parseIp } from "../../../datapath/packet/address.ts";
+import { savedSourceOf } from "../../../topology/ovsdb/files/gaps.ts";
 import type { DatapathBinding, LoadBalancer } from "../../../topology/ovsdb/schemas/southbound.ts";
 import { Flag, Register } from "../../lflow/layout.ts";
+import { expandTemplates } from "../../lflow/syntax/template.ts";
 import { addressField, IP_ETH_TYPE, isIp } from "./protocols.ts";
 import { cookieOf, type FlowWriter, setFlag } from "./writer.ts";
 
 const NATTED_MARK = 0x2;
+const TRACKED = 0x20;
 const PROTOCOL_NUMBERS = { tcp: 6, udp: 17, sctp: 132 } as const;
 
 interface Target {
@@ -42,22 +45,35 @@ function servicesOf({ view }: FlowWriter, datapath: DatapathBinding): Service[] 
   for (const group of sb.referrers(datapath, "Logical_DP_Group", "datapaths")) {
     for (const row of sb.referrers(group, "Load_Balancer", "datapath_group")) rows.add(row);
   }
+  const variables = sb.find("Chassis_Template_Var", "chassis", view.self.name)?.variables;
+  const expanded = (text: string): string => expandTemplates(text, (name) => variables?.get(name) ?? "");
   return [...rows].flatMap((row) => {
     const snatIps = (row.options.get("hairpin_snat_ip") ?? "").split(/[\s,]+/).flatMap((word) => parseIp(word) ?? []);
     const protocol = row.protocol === "udp" || row.protocol === "sctp" ? row.protocol : "tcp";
     return [...row.vips].flatMap(([vipText, backendsText]): Service[] => {
-      const vip = parseTarget(vipText);
+      const vip = parseTarget(expanded(vipText));
       if (!vip) return [];
-      const backends = backendsText.split(",").flatMap((text) => parseTarget(text) ?? []);
+      const backends = expanded(backendsText)
+        .split(",")
+        .flatMap((text) => parseTarget(text) ?? []);
       return [{ row, protocol, vip, backends, snatIp: snatIps.find(({ version }) => version === vip.ip.version) }];
     });
   });
 }
 
 /** Packets that were addressed to the VIP. The logical pipeline keeps that address and port in registers. */
-function wasFor({ vip: { ip, port }, protocol }: Service): Match {
+function wasFor({ row, vip: { ip, port }, protocol }: Service): Match {
+  // Releases differ in those registers, so for a saved pipeline the connection itself is asked.
+  if (savedSourceOf(row)) return connectionTo(ip, port, PROTOCOL_NUMBERS[protocol]);
   const match = isIp(ip.version).with(ip.version === 4 ? reg(1) : xxreg(1), ip.value);
   return port ? match.with(fields.nw_proto, PROTOCOL_NUMBERS[protocol]).with(reg(2), port, 0xffff) : match;
+}
+
+function connectionTo({ version, value }: IpAddress, port: number | undefined, protocol: number): Match {
+  const match = isIp(version)
+    .with(fields.ct_state, TRACKED, TRACKED)
+    .with(version === 4 ? fields.ct_nw_dst : fields.ct_ipv6_dst, value);
+  return port ? match.with(fields.nw_proto, protocol).with(fields.ct_tp_dst, port) : match;
 }
 
 /** Learns a flow that recognises the backend's answer. */
@@ -84,7 +100,8 @@ function learnReply({ layout }: FlowWriter, { row, vip, protocol, snatIp }: Serv
 
 export function detectHairpin(flows: FlowWriter, datapath: DatapathBinding): void {
   for (const service of servicesOf(flows, datapath)) {
-    const natted = wasFor(service).with(fields.ct_mark, NATTED_MARK, NATTED_MARK);
+    // Older pipelines keep the mark in ct_label.
+    const natted = wasFor(service).with(fields.ct_mark, NATTED_MARK, savedSourceOf(service.row) ? 0 : NATTED_MARK);
     const actions = [setFlag(Flag.lookupHairpin), learnReply(flows, service)];
     for (const { ip, port } of service.backends) {
       if (ip.version !== service.vip.ip.version) continue;

@@ -10,11 +10,13 @@ import { type Address, readAddress } from "./addresses.ts";
 import { linksOf } from "./links.ts";
 import { isOn, settings } from "./options.ts";
 import { addressToward, routerOf } from "./router.ts";
+import { templateVips } from "./templates.ts";
 
 /** In a template it stands for `ADDRESS`, `ADDRESS:PORT` or `[ADDRESS]:PORT`. */
 export interface Endpoint {
   readonly ip: Address;
-  readonly port: number | undefined;
+  /** Text only in a load balancer with templates. */
+  readonly port: number | Code | undefined;
   readonly text: Code;
 }
 
@@ -56,7 +58,7 @@ export function suits(vip: Endpoint, backend: Endpoint | undefined): backend is 
 }
 
 export const vipsOf = derived(({ nb }, row: LoadBalancer): readonly Vip[] => {
-  if (isOn(nb.watch(row).options, "template")) return [];
+  if (isOn(nb.watch(row).options, "template")) return templateVips(row);
   const checks = row.protocol === "sctp" ? [] : nb.watchAll(row.health_check);
   return [...row.vips].flatMap(([key, list]) => {
     const vip = readEndpoint(key);

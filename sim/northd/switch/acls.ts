@@ -6,6 +6,7 @@ import { actions, always, type Code, joined, match, next, quoted, sequence, verb
 import { type Flows, thenDrop } from "../pipeline/flows.ts";
 import { switchReg as reg } from "../pipeline/registers.ts";
 import { jumpTo, type Stage, switchIn, switchOut } from "../pipeline/stages.ts";
+import { inTier, tierDefaults, toNextTier } from "./acl-tiers.ts";
 import { allowedReturns, CONNECTION_PRIORITY, neighborDiscovery, sides } from "./connection-tracking.ts";
 
 /** Added to an ACL's priority, to leave room for the defaults below it. */
@@ -29,6 +30,7 @@ export function aclDefaults(context: Context, flows: Flows, row: LogicalSwitch):
   const refusal = { code: "acl-default", text: "no ACL allows the packet, and default_acl_drop is set" } as const;
   for (const stage of [switchIn.acl, switchIn.acl_after_lb, switchOut.acl]) {
     flows.add(stage, CONNECTION_PRIORITY, neighborDiscovery, next);
+    tierDefaults(context, flows, stage);
     if (hasAcls && defaultAclDrop) flows.drop(stage, 1, always, refusal);
   }
   for (const { stages, healthChecks } of sides) {
@@ -55,8 +57,11 @@ export function acls(context: Context, sink: Flows, owner: AclOwner, tracks: boo
   for (const acl of aclsOf(context, owner)) {
     const flows = sink.for(acl);
     const priority = acl.priority + PRIORITY_OFFSET;
-    const rule = { acl, stage: stageOf(acl), priority, packets: verbatim(acl.match), log: logAction(context, acl) };
-    if (acl.action === "drop" || acl.action === "reject") deny(flows, rule, tracks, ownerName);
+    const stage = stageOf(acl);
+    const packets = inTier(context, stage, acl.tier, verbatim(acl.match));
+    const rule = { acl, stage, priority, packets, log: logAction(context, acl) };
+    if (acl.action === "pass") flows.add(stage, priority, packets, sequence(rule.log, toNextTier(stage, acl.tier)));
+    else if (acl.action === "drop" || acl.action === "reject") deny(flows, rule, tracks, ownerName);
     else if (tracks && acl.action !== "allow-stateless") allowConnection(context, flows, rule);
     else allowPacket(flows, rule, tracks);
   }
@@ -79,10 +84,10 @@ function logAction(context: Context, acl: Acl): Code | undefined {
   return actions`log(${terms});`;
 }
 
-function allowPacket(flows: Flows, { stage, priority, packets, log }: Rule, tracks: boolean): void {
+function allowPacket(flows: Flows, { acl, stage, priority, packets, log }: Rule, tracks: boolean): void {
   flows.add(stage, priority, packets, sequence(log, next));
   const { pre_acl: before } = stage === switchOut.acl ? switchOut : switchIn;
-  if (tracks) flows.add(before, priority, packets, actions`${reg.stateless} = 1; next;`);
+  if (tracks) flows.add(before, priority, verbatim(acl.match), actions`${reg.stateless} = 1; next;`);
 }
 
 function allowConnection(context: Context, flows: Flows, { acl, stage, priority, packets, log }: Rule): void {
