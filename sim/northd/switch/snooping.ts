@@ -1,7 +1,7 @@
 import type { Context } from "../engine/context.ts";
 import { floodsMulticast, group, leadsToRelay, snoops, switchListeners } from "../model/multicast.ts";
 import { isOn } from "../model/options.ts";
-import type { Switch } from "../model/switch.ts";
+import { isEnabled, type Switch } from "../model/switch.ts";
 import { actions, match, sequence } from "../pipeline/code.ts";
 import type { Flows } from "../pipeline/flows.ts";
 import { switchIn } from "../pipeline/stages.ts";
@@ -16,9 +16,10 @@ export function snooping(context: Context, flows: Flows, { row, name, config, po
   flows.add(stage, 85, match`ip4.mcast && ip4.dst == 224.0.0.0/24`, outputTo(group.floodExceptRouters));
   flows.add(stage, 85, match`ip6.mcast_flood`, outputTo(group.flood));
 
+  const enabled = ports.filter(isEnabled);
   const copies = sequence(
-    ports.some((port) => leadsToRelay(context, port)) && actions`clone { ${outputTo(group.multicastRouters)} };`,
-    ports.some(floodsMulticast) && actions`clone { ${outputTo(group.static)} };`,
+    enabled.some((port) => leadsToRelay(context, port)) && actions`clone { ${outputTo(group.multicastRouters)} };`,
+    enabled.some(floodsMulticast) && actions`clone { ${outputTo(group.static)} };`,
   );
   for (const listeners of switchListeners(context, row)) {
     const { address } = listeners;

@@ -6,7 +6,7 @@ import type { StepResult } from "../../lab/result.ts";
 import { type Case, type CaseStep, scenarioOf } from "./case.ts";
 import { Dice } from "./dice.ts";
 import { Cloud } from "./network/cloud.ts";
-import { CHANGES, type Feature, FEATURES } from "./network/features.ts";
+import { CHANGES, type Feature, FEATURES, ONLY_AT_FIRST } from "./network/features.ts";
 import { layOut } from "./network/layout.ts";
 import { namedSets } from "./network/security.ts";
 import { Traffic } from "./traffic/traffic.ts";
@@ -36,7 +36,7 @@ export function generate(seed: number, observe?: (result: StepResult) => void): 
     steps.push({ name: `${from}: ${describeFrame(frame)}`, send: { from, hex: toHex(frame) } });
     return result.frames ?? new Map();
   });
-  const changes = [...CHANGES, ...features.map(([, , add]) => add)];
+  const changes = [...CHANGES, ...features.map(([, , add]) => add).filter((add) => !ONLY_AT_FIRST.includes(add))];
   // A real controller keeps a router that its last port has left, for as long as nothing makes it recompute. On a
   // physical network, frames can still reach it there.
   const mayMove = !cloud.segments.some(

@@ -48,6 +48,12 @@ function reachesOut(tool: Tool, word: string): boolean {
   return tool === "vsctl" && REACHING_OUT.some((pattern) => pattern.test(word));
 }
 
+/** Global options may be cut short, but `--log` belongs to acl-add. */
+function fullName(option: string): string {
+  if (OPTIONS.has(option) || option === "--log") return option;
+  return [...OPTIONS.keys()].find((name) => name.startsWith(option)) ?? option;
+}
+
 /** A pasted `--db` would otherwise send the command to a database that is in use. */
 function withoutConnectionOptions(words: readonly string[]): string[] {
   const kept: string[] = [];
@@ -55,8 +61,8 @@ function withoutConnectionOptions(words: readonly string[]): string[] {
   for (; index < words.length && /^-(?!-$)/.test(words[index]); index++) {
     const word = words[index];
     const isLong = word.startsWith("--");
-    const name = isLong ? word.split("=")[0] : (SHORT_OPTIONS[word.slice(0, 2)] ?? word);
-    const isBare = isLong ? word === name : word.length === 2;
+    const name = isLong ? fullName(word.split("=")[0]) : (SHORT_OPTIONS[word.slice(0, 2)] ?? word);
+    const isBare = isLong ? !word.includes("=") : word.length === 2;
     const option = isBare && (OPTIONS.get(name) === "required" || word === "-O") ? [word, words[++index]] : [word];
     if (!isInert(name) && !WAITS.has(name)) kept.push(...option);
   }

@@ -72,6 +72,32 @@ export function virtualPort(cloud: Cloud): void {
   for (const parent of parents) cloud.stations.push({ ...parent, ips: { ...parent.ips, 4: ips[4] } });
 }
 
+/** A guest that northd gives the first address past those that are excluded. */
+export function dynamicPort(cloud: Cloud): void {
+  const segment = cloud.dice.pick(cloud.switches);
+  const [name, mac, stem] = [cloud.name("vm"), cloud.mac(), segment.stems[4]];
+  const pool = `other_config:subnet=${subnetOf(segment, 4)} other_config:exclude_ips=${stem}1..${stem}199`;
+  cloud.nbctl(`set Logical_Switch ${segment.name} ${pool}`);
+  cloud.nbctl(`lsp-add ${segment.name} ${name} -- lsp-set-addresses ${name} "${mac} dynamic"`);
+  const ips = { ...cloud.addresses(segment), 4: `${stem}200` };
+  cloud.stations.push({ name, endpoint: name, vlan: undefined, segment, mac, ips, isHost: false });
+  cloud.vifs[name] = cloud.anyChassis();
+}
+
+/** Makes a host known to its switch. */
+export function externalPort(cloud: Cloud): void {
+  const host = cloud.dice.pickAny(cloud.stations.filter(({ isHost }) => isHost));
+  if (!host) return;
+  const name = `${host.name}-external`;
+  const commands = [
+    `lsp-add ${host.segment.name} ${name} -- lsp-set-addresses ${name} ${whole(cloud, host)}`,
+    `--id=@c create HA_Chassis chassis_name=${cloud.anyChassis()} priority=1`,
+    `--id=@h create HA_Chassis_Group name=${name} ha_chassis=@c`,
+    `set Logical_Switch_Port ${name} type=external ha_chassis_group=@h`,
+  ];
+  cloud.nbctl(commands.join(" -- "), `lsp-del ${name}`);
+}
+
 export function disablePort(cloud: Cloud): void {
   const { dice } = cloud;
   const port = dice.chance(0.3) && dice.pickAny(cloud.routers.flatMap(({ ports }) => ports));
@@ -89,5 +115,6 @@ export function deletePort(cloud: Cloud): void {
 export function requestChassis(cloud: Cloud): void {
   const { name } = cloud.dice.pick(cloud.guests);
   const chassis = cloud.dice.chance(0.6) ? cloud.vifs[name] : undefined;
-  cloud.set("Logical_Switch_Port", name, "options", "requested-chassis", chassis ?? cloud.anyChassis());
+  const wanted = new Set([chassis ?? cloud.anyChassis(), ...(cloud.dice.chance(0.3) ? [cloud.anyChassis()] : [])]);
+  cloud.set("Logical_Switch_Port", name, "options", "requested-chassis", [...wanted].join(","));
 }

@@ -27,10 +27,11 @@ export function staticRoute(cloud: Cloud): void {
   const options = `${isBySource ? "--policy=src-ip " : ""}${table ? `--route-table=${table} ` : ""}`;
   const route = `${port.router.name} ${prefix}`;
   const hops = dice.some(neighbors(cloud, port, version), dice.chance(0.15) ? 2 : 1);
+  const equal = dice.pick(["--ecmp ", "--ecmp-symmetric-reply "]);
   for (const hop of hops) {
     const way = hops.length > 1 ? hop : dice.pick([hop, hop, hop, hop, `${hop} ${port.name}`, port.name, "discard"]);
     cloud.nbctl(
-      `${options}${hops.length > 1 ? "--ecmp " : ""}lr-route-add ${route} ${way}`,
+      `${options}${hops.length > 1 ? equal : ""}lr-route-add ${route} ${way}`,
       `${options}lr-route-del ${route}`,
     );
   }

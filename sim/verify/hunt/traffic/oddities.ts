@@ -16,6 +16,13 @@ function anyOwner(cloud: Cloud): { mac: string; ips: Record<4 | 6, string> } {
   return cloud.dice.pick([...cloud.stations, ...cloud.routers.flatMap(({ ports }) => ports)]);
 }
 
+/** Spoils a checksum, or cuts the frame short. */
+export function damaged({ dice }: Cloud, frame: Uint8Array): Uint8Array {
+  if (dice.chance(0.4))
+    return frame.subarray(0, Math.max(HeaderSize.ethernet + HeaderSize.vlan, frame.length - dice.between(1, 24)));
+  return frame.map((byte, index) => (index === frame.length - 1 ? byte ^ 1 : byte));
+}
+
 export function oddFrame(cloud: Cloud, layers: FrameLayers): FrameLayers {
   const { dice } = cloud;
   const { eth, arp, nd, ip: header } = layers;

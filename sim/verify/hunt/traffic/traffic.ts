@@ -5,7 +5,7 @@ import type { DatagramLayers, DecodedFrame, Tcp } from "../../../../datapath/pac
 import { Icmp6Type, IcmpType, TcpFlag } from "../../../../datapath/packet/protocols.ts";
 import { type Cloud, INTERNET, PORTS, type Station, type Target, versionOf } from "../network/cloud.ts";
 import { advertisement, solicitation } from "./neighbors.ts";
-import { oddFrame } from "./oddities.ts";
+import { damaged, oddFrame } from "./oddities.ts";
 import { neighborReply, reply } from "./replies.ts";
 import { dhcpRequest, dhcpv6Request, dnsQuestion, multicast, routerSolicitation } from "./requests.ts";
 import { framed, ip, mac, type Outgoing } from "./wire.ts";
@@ -51,7 +51,8 @@ export class Traffic {
       [weight("advertisements"), () => routerSolicitation(cloud, from)],
       [weight("snooping") * 2, () => multicast(cloud, from)],
     ])();
-    this.send(dice.chance(0.15) ? { ...outgoing, layers: oddFrame(cloud, outgoing.layers) } : outgoing);
+    if (outgoing.layers.ip && dice.chance(0.02)) this.send(outgoing, damaged(cloud, encodeFrame(outgoing.layers)));
+    else this.send(dice.chance(0.15) ? { ...outgoing, layers: oddFrame(cloud, outgoing.layers) } : outgoing);
   }
 
   private target(from: Station, version: IpVersion): Target {
@@ -114,17 +115,19 @@ export class Traffic {
   }
 
   /** Neighbours answer at once, because a real router holds a packet for them only a few seconds. */
-  private send(outgoing: Outgoing): (readonly [Station, DecodedFrame])[] {
+  private send(
+    outgoing: Outgoing,
+    sent: Uint8Array = encodeFrame(outgoing.layers),
+  ): (readonly [Station, DecodedFrame])[] {
     const { dice, stations } = this.cloud;
-    const arrivals = [...this.transmit(outgoing.from.endpoint, encodeFrame(outgoing.layers))].flatMap(
-      ([endpoint, frames]) =>
-        frames.flatMap((bytes) => {
-          const frame = decodeFrame(bytes);
-          const hearers = stations.filter(
-            (each) => each.endpoint === endpoint && each.vlan === frame.eth?.vlans?.at(0)?.id,
-          );
-          return hearers.map((station) => [station, frame] as const);
-        }),
+    const arrivals = [...this.transmit(outgoing.from.endpoint, sent)].flatMap(([endpoint, frames]) =>
+      frames.flatMap((bytes) => {
+        const frame = decodeFrame(bytes);
+        const hearers = stations.filter(
+          (each) => each.endpoint === endpoint && each.vlan === frame.eth?.vlans?.at(0)?.id,
+        );
+        return hearers.map((station) => [station, frame] as const);
+      }),
     );
     if (outgoing.layers.ip && arrivals.some(([, frame]) => frame.ip && !frame.nd)) this.history.push(outgoing);
     for (const { tcp } of [outgoing.layers, ...arrivals.map(([, frame]) => frame)]) this.noteClosing(tcp);

@@ -1,0 +1,32 @@
+name: A chassis's MAC stands in for a gateway router's too
+chassis:
+  hv1:
+    ip: 192.168.0.1
+    bridge-mappings:
+      physnet: br-physnet
+    vsctl: set Open_vSwitch . external_ids:ovn-chassis-mac-mappings='"physnet:0a:00:00:00:00:71"'
+hosts:
+  x:
+    network: physnet
+vifs:
+  a: hv1
+nbctl: |
+  ls-add sw
+  ls-add ext
+  lr-add gw
+  lsp-add ext ext-ln -- lsp-set-type ext-ln localnet -- lsp-set-addresses ext-ln unknown -- lsp-set-options ext-ln network_name=physnet
+  lsp-add sw a -- lsp-set-addresses a "0a:00:00:00:00:01 10.0.0.2"
+  lrp-add gw gw-sw 0a:00:00:00:00:03 10.0.0.1/24
+  lsp-add sw sw-gw -- lsp-set-type sw-gw router -- lsp-set-addresses sw-gw router -- lsp-set-options sw-gw router-port=gw-sw
+  lrp-add gw gw-ext 0a:00:00:00:00:04 172.16.0.1/24
+  lsp-add ext ext-gw -- lsp-set-type ext-gw router -- lsp-set-addresses ext-gw router -- lsp-set-options ext-gw router-port=gw-ext
+  set Logical_Router gw options:chassis=hv1
+steps:
+  - name: a to the outside
+    send:
+      from: a
+      hex: 0a00000000030a0000000001080045000020000100004011c4b10a000002ac1000099c4003e8000c000061616161
+    expect:
+      frames:
+        x:
+          - ffffffffffff0a0000000071080600010800060400010a0000000004ac100001000000000000ac100009
