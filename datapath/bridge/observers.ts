@@ -1,4 +1,5 @@
 /** Where NetFlow, sFlow and IPFIX see a bridge's packets. A cached decision shows them each packet too. */
+import type { SampleAction } from "../openflow/action.ts";
 import { FIRST_HEADER_WORD, Word } from "../packet/key.ts";
 import type { Packet } from "../packet/packet.ts";
 import type { Port } from "./port.ts";
@@ -12,19 +13,8 @@ export interface Observer {
   leaving?(packet: Packet, port: Port, from: Port | undefined): void;
 }
 
-/** The `sample` action. */
-export interface SampleRequest {
-  /** Out of 65,535. */
-  readonly probability: number;
-  readonly collectorSet: number;
-  readonly domain: number;
-  readonly point: number;
-  readonly samplingPort?: number | undefined;
-  readonly direction?: "ingress" | "egress" | undefined;
-}
-
 export interface Sampler {
-  sample(packet: Packet, request: SampleRequest, from: Port | undefined): void;
+  sample(packet: Packet, request: SampleAction, from: Port | undefined): void;
 }
 
 export interface Monitoring {
@@ -47,7 +37,7 @@ export function observeDeparture(pass: Translation, { observers }: Monitoring, p
   }
 }
 
-export function sample(pass: Translation, request: SampleRequest): void {
+export function sample(pass: Translation, request: SampleAction): void {
   const { bridge, call } = pass;
   const sampler = bridge.monitoring?.collectorSets.get(request.collectorSet);
   const from = bridge.ports.get(pass.working.read(Word.inPort));

@@ -1,9 +1,10 @@
 /** IPFIX (RFC 7011): records of sampled packets, for a whole bridge or for its `sample` actions. */
 import type { Timer } from "../base/clock.ts";
 import type { Random } from "../base/random.ts";
-import type { Observer, Sampler, SampleRequest } from "../bridge/observers.ts";
+import type { Observer, Sampler } from "../bridge/observers.ts";
 import type { Port } from "../bridge/port.ts";
 import type { Switch } from "../bridge/switch.ts";
+import type { SampleAction } from "../openflow/action.ts";
 import { be16, be32 } from "../packet/headers/writer.ts";
 import type { Packet } from "../packet/packet.ts";
 import { be64, sendToCollectors, type Target } from "./collector.ts";
@@ -90,7 +91,7 @@ export class Ipfix implements Observer, Sampler {
 
   sample(
     packet: Packet,
-    { probability, domain, point, samplingPort, direction }: SampleRequest,
+    { probability, domain, point, samplingPort, direction }: SampleAction,
     from: Port | undefined,
   ): void {
     if (this.random.below(CERTAIN) >= probability) return;

@@ -214,8 +214,9 @@ export class Chassis implements Machine, Node, UnderlayNode {
     if (links.connect(port)) return;
     const network = this.uplinks.get(port.name);
     if (network !== undefined) return providers.connect(this, port, network);
-    const isBridgePort = port.name === port.bridge.name;
-    if (isBridgePort || (port.config.kind !== "plain" && port.config.kind !== "internal")) return;
+    // An internal port leads to the host's own stack, unless it is there for OVN to bind.
+    const mayBeBound = port.bridge.name === this.controller?.integrationBridge && port.name !== port.bridge.name;
+    if (port.config.kind !== "plain" && !(port.config.kind === "internal" && mayBeBound)) return;
     const kind = iface.external_ids.has("iface-id") ? "vif" : "port";
     const endpoint = endpoints.byName.get(port.name) ?? this.endpoint(port.name, kind);
     if (endpoint.chassis === this.name) {

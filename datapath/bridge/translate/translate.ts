@@ -8,6 +8,7 @@
 import { Word } from "../../packet/key.ts";
 import type { Packet } from "../../packet/packet.ts";
 import type { Decision } from "../execute/decision.ts";
+import { sample } from "../observers.ts";
 import type { TraceNode } from "../trace.ts";
 import { clearActions, runActionSet, writeActions } from "./action-set.ts";
 import { bundle } from "./bundle.ts";
@@ -79,6 +80,7 @@ function take(pass: Translation, step: Step): void {
     case "pop_queue":        return pass.working.write(Word.skbPriority, 0);
     case "learn":            return learn(pass, step);
     case "fin_timeout":      return finTimeout(pass, step.idleTimeout, step.hardTimeout);
+    case "sample":           return sample(pass, step);
     case "conjunction":
     case "note":             return;
   }
