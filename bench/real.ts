@@ -25,7 +25,8 @@ async function boot(sandbox: Sandbox, size: number, receiver: string): Promise<F
   const central = new Central(sandbox);
   const machines = chassis.slice(0, 2).map((spec, index) => new Machine(sandbox, spec, index + 1));
   const fabric = new Fabric(machines, []);
-  await central.start({ northbound: [], southbound: [] });
+  // ovn-controller crashes if it finds no SB_Global row.
+  await central.start({ northbound: [], southbound: [{ op: "insert", table: "SB_Global", row: {} }] });
   await Promise.all(machines.map((machine) => machine.startSwitch(central.southbound)));
   await central.nbctl(nbctl, () => Promise.resolve());
   for (const machine of machines) {
@@ -33,22 +34,20 @@ async function boot(sandbox: Sandbox, size: number, receiver: string): Promise<F
       ({ port, chassis: home }) => (port.text === "p2_10" ? receiver : home.text) === machine.spec.name,
     );
     for (const { port } of here) fabric.devices.set(port.text, await machine.plug(port.text));
-    // This also waits for the switch to make its ports.
-    await sandbox.run(machine.folder, "ovs-vsctl", ["remove", "Open_vSwitch", ".", "other_config", "flow-limit"]);
+    // ovs-vsctl returns once the switch has made its ports.
+    await sandbox.run(machine.folder, "ovs-vsctl", ["set", "Open_vSwitch", ".", "external_ids:ready=true"]);
     await machine.joinUnderlay();
+    await machine.meet(machines);
   }
   const stored = performance.now();
   await central.startNorthd();
   for (const { folder } of machines) await sandbox.start(folder, "ovn-controller", []);
   while (!fabric.takeArrivals().has("p2_10")) {
     if (performance.now() - stored > 120_000) throw new Error("real OVN delivered nothing");
-    // A new tunnel port makes the switch forget its neighbours.
-    for (const machine of machines) await machine.meet(machines);
+    await sandbox.until("keep running", () => true);
     await fabric.send("p1_10", datagram(1, 2));
     await sleep(POLL_MILLISECONDS);
     await fabric.carry();
-    // A frame that came too early has left a drop in the cache, which ages only when the clock moves.
-    for (const machine of machines) await machine.advanceClock(POLL_MILLISECONDS);
   }
   return { cold: performance.now() - began, stored: performance.now() - stored };
 }
@@ -78,8 +77,13 @@ export function realRates(installation: Installation): Promise<Figures> {
     }
     const traces = (1000 * TRACES) / (performance.now() - tracing);
 
-    const setUp = "set Interface p1_10 type=dummy-pmd -- clear Interface p2_10 options";
-    await sandbox.run(folder, "ovs-vsctl", setUp.split(" "));
+    // Its fastest mode: a polling thread, the flow cache, and no capture.
+    const setUp = [
+      "set Interface p1_10 type=dummy-pmd",
+      "clear Interface p2_10 options",
+      "remove Open_vSwitch . other_config flow-limit",
+    ];
+    await sandbox.run(folder, "ovs-vsctl", setUp.join(" -- ").split(" "));
     await sleep(1000);
     const delivered = async (): Promise<number> =>
       Number(/tx pkts=(\d+)/.exec(await sandbox.run(folder, "ovs-ofctl", ["dump-ports", "br-int", "p2_10"]))?.[1]);
