@@ -82,7 +82,8 @@ export class Recording {
     return { packets, drop };
   }
 
-  private requestBranch(): Branch | undefined {
+  /** The way that the last request went. */
+  requestBranch(): Branch | undefined {
     const request = this.sent.findLast(({ role }) => role === "request");
     if (!request) return undefined;
     const packet = this.follow(request);
