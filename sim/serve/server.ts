@@ -5,6 +5,7 @@ import { InputError } from "../../datapath/base/errors.ts";
 import type { Scenario } from "../../topology/scenario/scenario.ts";
 import { Lab } from "../lab/lab.ts";
 import { ControlSession } from "./control.ts";
+import { forClients, warnOfIdleNorthbound } from "./daemons.ts";
 import { DatabaseServer, type DatabaseSpec } from "./database-server.ts";
 import { CONTROL_SOCKET, Folders, isFileName } from "./folders.ts";
 import { type Host, welcome } from "./host.ts";
@@ -35,12 +36,6 @@ interface Placed extends DatabaseSpec {
   readonly file: string;
   /** For the two central databases: the variable that tells clients of it. */
   readonly variable?: string;
-}
-
-/** Bare machines are there for clients to build a network on, so they run OVN. Hand-made bridges stay plain. */
-function forClients(scenario: Scenario): Scenario {
-  const isBare = !scenario.usesOvn && scenario.chassis.every(({ vsctl, ofctl }) => !vsctl && !ofctl);
-  return isBare ? { ...scenario, usesOvn: true, usesNorthd: true } : scenario;
 }
 
 export class Server {
@@ -112,7 +107,7 @@ export class Server {
     variables.set("OVN_RUNDIR", reach.root);
     for (const name of [...live.network.chassis.keys()].slice(0, 1))
       variables.set("OVS_RUNDIR", join(reach.root, name));
-    this.warnOfIdleNorthbound();
+    warnOfIdleNorthbound(live);
     if (options.followsRealTime) this.followRealTime();
   }
 
@@ -148,18 +143,6 @@ export class Server {
     );
     this.parts.push(listener);
     await listener.ready;
-  }
-
-  private warnOfIdleNorthbound(): void {
-    const { lab, network, reporter } = this.host.live;
-    if (lab.scenario.usesNorthd) return;
-    const stop = network.nb.subscribe(() => {
-      stop();
-      reporter.warn({
-        message: "changes to the northbound database have no effect, because this lab runs no northd",
-        hint: "Give the scenario some northbound configuration, such as a switch.",
-      });
-    });
   }
 
   private followRealTime(): void {

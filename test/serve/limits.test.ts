@@ -2,7 +2,12 @@
 import { once } from "node:events";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { MAX_HOLDINGS, MAX_JSON_NESTING, MAX_MESSAGE_BYTES } from "../../sim/serve/limits.ts";
+import {
+  MAX_CELLS_PER_TRANSACTION,
+  MAX_HOLDINGS,
+  MAX_JSON_NESTING,
+  MAX_MESSAGE_BYTES,
+} from "../../sim/serve/limits.ts";
 import { dial } from "../../sim/serve/net/address.ts";
 import { FakeController, message, Type } from "./controller.ts";
 import { NB, PLAIN, type Rig, serve, until } from "./rig.ts";
@@ -84,6 +89,21 @@ test("a client can hold only so much", async () => {
   const client = await (await serve(PLAIN)).connect();
   await Promise.all(Array.from({ length: MAX_HOLDINGS }, (_, index) => client.call("monitor", NB, index, {})));
   expect((await client.request("monitor", [NB, "more", {}])).error.error).toBe("resources exhausted");
+});
+
+test("a transaction can ask for only so much work", async () => {
+  const client = await (await serve(PLAIN)).connect();
+  const table = "Address_Set";
+  const rows = Array.from({ length: 200 }, (_, index) => ({ op: "insert", table, row: { name: `s${index}` } }));
+  const where = Array.from({ length: MAX_CELLS_PER_TRANSACTION / 200 }, () => false);
+  const results = await client.call(
+    "transact",
+    NB,
+    ...rows,
+    { op: "delete", table, where },
+    { op: "delete", table, where },
+  );
+  expect(results.slice(-2)).toMatchObject([{ count: 0 }, { error: "resources exhausted" }]);
 });
 
 test("an OpenFlow request that is wrong gets an error, and the connection goes on", async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ZERO_UUID } from "../../topology/ovsdb/uuid.ts";
-import { CLOUD, NB, PLAIN, serve, until } from "./rig.ts";
+import { CLOUD, NB, NO_NORTHD, PLAIN, serve, until } from "./rig.ts";
 
 const table = "Logical_Switch";
 const insert = (name: string, more = {}) => ({ op: "insert", table, row: { name }, ...more });
@@ -8,7 +8,7 @@ const named = (name: string) => [["name", "==", name]];
 const NAMES = { [table]: [{ columns: ["name"] }] };
 
 test("a row may be referred to before it is inserted, and is not seen until then", async () => {
-  const client = await (await serve(PLAIN)).connect();
+  const client = await (await serve(NO_NORTHD)).connect();
   const ports = { op: "select", table: "Logical_Switch_Port", where: [], columns: ["name"] };
   const [, early, { uuid }, late] = await client.call(
     "transact",
@@ -23,7 +23,7 @@ test("a row may be referred to before it is inserted, and is not seen until then
 });
 
 test("a transaction that fails changes nothing, and says which operation failed", async () => {
-  const client = await (await serve(PLAIN)).connect();
+  const client = await (await serve(NO_NORTHD)).connect();
   const dangling = { op: "insert", table, row: { ports: ["uuid", ZERO_UUID] } };
   expect(await client.call("transact", NB, insert("a"), { op: "abort" }, insert("b"))).toMatchObject([
     {},
@@ -42,14 +42,14 @@ test.each([
   [{ name: "\ud800" }, "syntax error"],
   [{ nb_cfg: 2 ** 63 }, "range error"],
 ])("%j is refused, because C clients could not read it back", async (row, error) => {
-  const client = await (await serve(PLAIN)).connect();
+  const client = await (await serve(NO_NORTHD)).connect();
   expect(await client.call("transact", NB, { op: "update", table: "NB_Global", where: [], row })).toMatchObject([
     { error },
   ]);
 });
 
 test("_version changes with its row, and with no other", async () => {
-  const client = await (await serve(PLAIN)).connect();
+  const client = await (await serve(NO_NORTHD)).connect();
   await client.call("transact", NB, insert("a"), insert("b"));
   const before = await client.select(NB, table, "_version");
   await client.call("transact", NB, { op: "update", table, where: named("a"), row: { name: "c" } });
@@ -58,7 +58,7 @@ test("_version changes with its row, and with no other", async () => {
 });
 
 test("a wait ends when another client meets it, when it is cancelled, or when its time is up", async () => {
-  const { connect } = await serve(PLAIN);
+  const { connect } = await serve(NO_NORTHD);
   const [waiter, other] = [await connect(), await connect()];
   const wait = (name: string, more = {}) => ({
     op: "wait",
@@ -81,7 +81,7 @@ test("a wait ends when another client meets it, when it is cancelled, or when it
 });
 
 test("a lock passes to the next in line, is stolen, and comes back", async () => {
-  const { connect } = await serve(PLAIN);
+  const { connect } = await serve(NO_NORTHD);
   const [first, second, thief] = [await connect(), await connect(), await connect()];
   const assert = async (client) => (await client.call("transact", NB, { op: "assert", lock: "l" }))[0].error;
   expect([await first.call("lock", "l"), await second.call("lock", "l")]).toEqual([
@@ -99,7 +99,7 @@ test("a lock passes to the next in line, is stolen, and comes back", async () =>
 });
 
 test("monitor_cond_since sends only what a client has missed", async () => {
-  const { connect } = await serve(PLAIN);
+  const { connect } = await serve(NO_NORTHD);
   const client = await connect();
   const reused = "00000000-0000-4000-8000-000000000001";
   const [kept, renamed, gone] = (
@@ -182,8 +182,15 @@ test("a chassis sleeps until a client comes to it", async () => {
   expect(awake()).toEqual([false, true]);
 });
 
-test("a lab without northd says that northbound changes do nothing", async () => {
-  const { connect, warnings } = await serve(PLAIN);
-  await (await connect()).call("transact", NB, insert("a"));
-  expect(warnings).toEqual([expect.stringContaining("runs no northd")]);
+test.each([
+  [NO_NORTHD, 0, ["runs no northd"]],
+  [PLAIN, 1, ["runs no controllers"]],
+  ["chassis: {hv1: {vsctl: set Open_vSwitch . external_ids:ovn-cms-options=x}}", 1, []],
+  ["chassis: {hv1: {}}\nvifs: {later: hv1}", 1, []],
+])("scenario %# runs the daemons that suit it, and says if one is missing", async (text, hv_cfg, complaints) => {
+  const { connect, warnings } = await serve(text);
+  const client = await connect();
+  await client.call("transact", NB, { op: "update", table: "NB_Global", where: [], row: { nb_cfg: 1 } });
+  expect(await client.select(NB, "NB_Global", "hv_cfg")).toEqual([{ hv_cfg }]);
+  expect(warnings).toEqual(complaints.map((words) => expect.stringContaining(words)));
 });

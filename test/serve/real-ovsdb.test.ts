@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { Random } from "../../datapath/base/random.ts";
 import { hasTools } from "../support/tools.ts";
-import { execute, NB, PLAIN, RpcClient, serve, temporaryFolder, until } from "./rig.ts";
+import { execute, NB, NO_NORTHD, RpcClient, serve, temporaryFolder, until } from "./rig.ts";
 
 const SCHEMA = "/usr/share/ovn/ovn-nb.ovsschema";
 const ROUNDS = Number(process.env.OVNLAB_ROUNDS ?? 600);
@@ -93,7 +93,7 @@ function outcome(result: any) {
 test.skipIf(!hasTools("ovsdb-server", "ovn-northd"))(
   "transactions and monitors agree with ovsdb-server's",
   async () => {
-    const clients = [await realServer(), await (await serve(PLAIN)).connect()];
+    const clients = [await realServer(), await (await serve(NO_NORTHD)).connect()];
     const { transaction, requests } = generator(new Random(6));
     const both = (method: string, ...params: unknown[]) =>
       Promise.all(clients.map((each) => each.call(method, ...params)));
@@ -120,7 +120,7 @@ test.skipIf(!hasTools("ovsdb-server", "ovn-northd"))(
 );
 
 test.skipIf(!hasTools("ovsdb-server", "ovn-northd"))("mistakes get the errors that ovsdb-server gives", async () => {
-  const clients = [await realServer(), await (await serve(PLAIN)).connect()];
+  const clients = [await realServer(), await (await serve(NO_NORTHD)).connect()];
   const table = "Logical_Switch";
   const transactions = [
     [{ op: "nonsense" }],

@@ -23,6 +23,8 @@ switches:
 `;
 
 /** No daemon writes to its northbound database. */
+export const NO_NORTHD = "sbctl: init";
+
 export const PLAIN = `
 chassis:
   hv1:

@@ -7,6 +7,7 @@ import type { TableLayout } from "../../../topology/ovsdb/layout.ts";
 import type { UntypedRow } from "../../../topology/ovsdb/row.ts";
 import { arrayOf, booleanOf, objectOf, quoted, RpcError, stringOf, syntaxError } from "../json-rpc.ts";
 import { isObject, type JsonObject } from "../json-stream.ts";
+import { MAX_CELLS_PER_TRANSACTION } from "../limits.ts";
 import { columnNamed, columnsNamed, rowJson, tableNamed, UUID_COLUMN, VERSION_COLUMN } from "./columns.ts";
 import { parseConditions } from "./conditions.ts";
 import { parseIdentifier } from "./locks.ts";
@@ -79,6 +80,7 @@ class Transaction {
   private readonly db: UntypedDatabase;
   private readonly writer: RowWriter;
   private readonly context: TransactionContext;
+  private cells = 0;
 
   constructor(db: UntypedDatabase, writer: RowWriter, context: TransactionContext) {
     this.db = db;
@@ -124,7 +126,7 @@ class Transaction {
       const column = order.find((name) => a[name] !== b[name]);
       return column === undefined ? 0 : (a[column] ?? "") < (b[column] ?? "") ? -1 : 1;
     });
-    const rows = found.map((row) => rowJson(row, columns));
+    const rows = this.render(found, columns);
     if (columns.includes(UUID_COLUMN)) return { rows };
     return { rows: [...new Map(rows.map((row) => [JSON.stringify(row), row])).values()] };
   }
@@ -149,7 +151,9 @@ class Transaction {
     if (until !== "==" && until !== "!=") throw syntaxError('until must be "==" or "!="', operation);
     if (typeof timeout !== "number" || timeout < 0) throw syntaxError("timeout must be a number from 0 up", operation);
     const columns = columnsNamed(this.db, table, operation.columns);
-    const held = new Set(this.find(table, where).map((row) => JSON.stringify(Object.values(rowJson(row, columns)))));
+    const held = new Set(
+      this.render(this.find(table, where), columns).map((row) => JSON.stringify(Object.values(row))),
+    );
     const given = new Set(arrayOf(rows, "rows").map((row) => this.describe(this.parseRow(table, row), columns)));
     const isSame = held.size === given.size && [...held].every((row) => given.has(row));
     if (isSame === (until === "==")) return {};
@@ -167,6 +171,7 @@ class Transaction {
 
   private forEach(table: TableLayout, where: unknown, change: (row: UntypedRow) => void): JsonObject {
     const rows = this.find(table, where);
+    this.spend(rows.length);
     for (const row of rows) change(row);
     return { count: rows.length };
   }
@@ -175,7 +180,19 @@ class Transaction {
     const conditions = parseConditions(table, where, this.writer.named);
     const search = conditions.find((condition) => condition.search)?.search;
     const rows = search ? this.db.findAll(table.name, search.column, search.value) : this.db.rows(table.name);
+    this.spend(rows.length * conditions.length);
     return rows.filter((row) => this.writer.isVisible(row) && conditions.every((condition) => condition.holds(row)));
+  }
+
+  private render(rows: readonly UntypedRow[], columns: readonly Column[]): JsonObject[] {
+    this.spend(rows.length * (columns.length + 1));
+    return rows.map((row) => rowJson(row, columns));
+  }
+
+  /** A short request can ask for a large table many times over. */
+  private spend(cells: number): void {
+    if ((this.cells += cells) <= MAX_CELLS_PER_TRANSACTION) return;
+    throw new RpcError("resources exhausted", `a transaction may visit ${MAX_CELLS_PER_TRANSACTION} values`);
   }
 
   private parseRow(table: TableLayout, json: unknown): Map<Column, Plain> {
