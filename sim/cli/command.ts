@@ -53,7 +53,7 @@ export function parseArguments(command: Command, words: readonly string[]): Argu
     const [, name = "", attached] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
     const option = known.get(name);
     if (!option) {
-      if (word.startsWith("-") && !isForTool) throw unknownOption(command, word);
+      if (word.startsWith("-") && word !== "-" && !isForTool) throw unknownOption(command, word);
       operands.push(word);
       continue;
     }

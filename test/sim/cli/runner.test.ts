@@ -224,6 +224,13 @@ describe("the built program", () => {
     expect(stderr).not.toMatch(/NativeModule (?:worker_threads|child_process|dgram|os)$/m);
   });
 
+  test("decodes a capture from standard input", () => {
+    const input = writePcap([{ time: 0, frame: fromHex("ffffffffffff0a000000000188b5") }]);
+    expect(spawnSync(process.execPath, [program, "decode", "-"], { input, encoding: "utf8" }).stdout).toContain(
+      "type 0x88b5",
+    );
+  });
+
   test("--watch runs what changed, what is new, and what reads a changed file", async () => {
     const replayed = (count: number) =>
       writePcap(Array(count).fill({ time: 0, frame: fromHex("ffffffffffff0a000000000188b5") }));
