@@ -114,9 +114,14 @@ export class Bridge {
 
   /** As in Open vSwitch, a change empties the flow tables. A standalone bridge then starts with one NORMAL flow. */
   set failMode(mode: FailMode) {
+    this.setFailMode(mode, false);
+  }
+
+  /** The flows are kept while a controller is in charge of them. */
+  setFailMode(mode: FailMode, keepsFlows: boolean): void {
     if (mode === this.mode) return;
     this.mode = mode;
-    this.resetTables();
+    if (!keepsFlows) this.resetTables();
   }
 
   resetTables(): void {
@@ -174,7 +179,7 @@ export class Bridge {
     }
     if (!isDeepStrictEqual(config.policing, old.policing))
       port.policer = config.policing && new Policer(config.policing);
-    if (!isDeepStrictEqual(config.vlan, old.vlan) || config.protected !== old.protected) this.forget(port);
+    if (!isDeepStrictEqual(config.vlan, old.vlan) || config.protected !== old.protected) this.macTable.flush(port);
     port.config = config;
     this.switch.invalidate();
   }

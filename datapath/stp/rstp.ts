@@ -43,7 +43,6 @@ export class Rstp extends SpanningTree<RstpPort> {
   protected linkChanged(port: RstpPort): void {
     port.infoIs = port.isLinkUp ? "aged" : "disabled";
     port.proposing = port.proposed = port.agree = port.agreed = port.disputed = port.learn = port.forward = false;
-    port.operEdge = port.config.isAdminEdge ?? false;
     port.fdWhile = this.rootTimes.maxAge;
     port.txCount = 0;
     this.migrate(port, !this.config.forcesStp);
@@ -65,7 +64,8 @@ export class Rstp extends SpanningTree<RstpPort> {
       const { checksMigration = false, isAdminEdge } = port.config;
       if (this.config.forcesStp || (checksMigration && !port.mcheck)) this.migrate(port, !this.config.forcesStp);
       port.mcheck = checksMigration;
-      if (isAdminEdge && port.received === 0) port.operEdge = true;
+      // A port whose link is up already does not become an edge by being set as one.
+      if (!port.isLinkUp) port.operEdge = isAdminEdge ?? false;
     }
     this.ticker ??= this.clock.after(1000, () => this.tick());
     this.chooseRoles();

@@ -15,6 +15,7 @@ import type {
   OpenVswitch,
   Port as PortRow,
 } from "../../topology/ovsdb/schemas/vswitch.ts";
+import { applyFailMode } from "./fail-mode.ts";
 import { BRIDGE_KEYS, SWITCH_KEYS } from "./keys.ts";
 import { readMac } from "./port-config.ts";
 import { readSettings, type Settings, warnerFor, warnOfColumns } from "./settings.ts";
@@ -38,7 +39,7 @@ export function configureSwitch(target: Switch, row: OpenVswitch, warn: Warn): v
 export function configureBridge(bridge: Bridge, row: BridgeRow, warn: Warn): void {
   const settings = readSettings(row, "other_config", BRIDGE_KEYS, warn);
   const rstpAging = row.rstp_enable ? settings["rstp-ageing-time"] : undefined;
-  bridge.failMode = row.fail_mode ?? "standalone";
+  applyFailMode(bridge, row);
   bridge.ownDatapathId = settings["datapath-id"];
   bridge.normalConfig = {
     macAgingTime: settings["mac-aging-time"] ?? rstpAging ?? DEFAULT_NORMAL_CONFIG.macAgingTime,
@@ -48,7 +49,7 @@ export function configureBridge(bridge: Bridge, row: BridgeRow, warn: Warn): voi
   };
   if (row.mcast_snooping_enable || bridge.snooping) configureSnooping(bridge, row, settings);
   configureTables(bridge, row, warn);
-  warnOfColumns(row, ["controller"], warn, ONLY_WHEN_SERVED);
+  warnOfColumns(row, ["controller"], warn, `is never reached: a connection ${ONLY_WHEN_SERVED}`);
   if (row.datapath_type !== "system") warnOfColumns(row, ["datapath_type"], warn);
 }
 

@@ -25,6 +25,8 @@ export const SWITCH_KEYS = {
   "flow-limit": integer(0, LARGEST),
   "max-idle": integer(500, LARGEST),
   "flow-restore-wait": flag,
+  // A served lab reads it. Otherwise statistics are current whenever a command asks.
+  "stats-update-interval": integer(5000, LARGEST),
 };
 
 export const BRIDGE_KEYS = {

@@ -168,6 +168,15 @@ test("RSTP reports as Open vSwitch does, and lets go when it is turned off", () 
   expect(reach("h0", frame(1)).length).toBeGreaterThan(1000);
 });
 
+test("an RSTP port that is set as an edge forwards as soon as its link comes up", () => {
+  const ports = ["a", "b"].map((name) => `add-port br0 ${name} other_config:rstp-port-admin-edge=true`).join("\n");
+  const { reach, ofctl } = bench({
+    chassis: { hv: { vsctl: `add-br br0 -- set Bridge br0 rstp_enable=true\n${ports}` } },
+  });
+  ofctl("hv", "mod-port br0 a down\nmod-port br0 b down\nmod-port br0 a up\nmod-port br0 b up");
+  expect(reach("a", frame(1))).toEqual(["b"]);
+});
+
 test("a port that takes no part forwards at once", () => {
   const ports = ["a", "b"].map((name) => `add-port br0 ${name} other_config:stp-enable=false`).join("\n");
   const { reach } = bench({

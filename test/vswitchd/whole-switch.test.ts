@@ -99,6 +99,18 @@ test("reports its versions, addresses and link settings", () => {
   );
 });
 
+test.each([
+  ["standalone", ["b"]],
+  ["secure", []],
+])("a %s bridge whose controller never answers waits for three probes", (mode, reached) => {
+  const { vsctl, reach, wait } = bench(ONE);
+  vsctl("hv", `set-fail-mode br0 ${mode} -- set-controller br0 tcp:192.0.2.1`);
+  wait(14_999);
+  expect(reach("a", frame(1))).toEqual([]);
+  wait(1);
+  expect(reach("a", frame(1))).toEqual(reached);
+});
+
 test("a tap is an endpoint, and a null port discards", () => {
   const { vsctl, reach, dropOf, ofctl } = bench(ONE);
   vsctl("hv", "set Interface b type=tap -- add-port br0 n -- set Interface n type=null");

@@ -21,7 +21,11 @@ function outputToBundle(pass: Translation, bundle: Port, frame: Membership, maxL
     const wanted = outputTci(config, frame, tci);
     if (wanted !== tci) steps.push(setTag(wanted));
   } else if (!isStripped) {
-    steps.push({ type: "push_vlan", ethertype: frame.customer.serviceTpid }, setTag(outputTci(config, frame, tci)));
+    const inherited = (config.priorityTags ?? "never") === "never" ? 0 : tci;
+    steps.push(
+      { type: "push_vlan", ethertype: frame.customer.serviceTpid },
+      setTag(outputTci(config, frame, inherited)),
+    );
   }
   if (steps.length > 0) pass.openScope("clone");
   pass.expand([...steps, { type: "output_port", port: port.ofport, maxLength }]);

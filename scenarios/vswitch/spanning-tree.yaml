@@ -1,0 +1,37 @@
+name: STP blocks one port of a triangle, and opens it when a cable is cut
+chassis:
+  sw1:
+    vsctl: |
+      add-br br0 -- set Bridge br0 stp_enable=true other_config:stp-priority=4096
+      add-port br0 to2 -- add-port br0 to3 -- add-port br0 p1
+  sw2:
+    vsctl: |
+      add-br br0 -- set Bridge br0 stp_enable=true other_config:stp-priority=8192
+      add-port br0 to1 -- add-port br0 to3
+  sw3:
+    vsctl: |
+      add-br br0 -- set Bridge br0 stp_enable=true
+      add-port br0 to1 -- add-port br0 to2 -- add-port br0 p1
+hosts:
+  a: { ip: 10.0.0.1/24 }
+  b: { ip: 10.0.0.2/24 }
+links:
+  a: [a, sw1/p1]
+  b: [b, sw3/p1]
+  one-two: [sw1/to2, sw2/to1]
+  two-three: [sw2/to3, sw3/to2]
+  one-three: [sw1/to3, sw3/to1]
+steps:
+  - name: Every port listens for 15 seconds, and then learns for 15
+    ping: { from: a, to: b }
+    expect: { dropped: { code: stp, reason: listening } }
+  - wait: 30s
+  - appctl: { sw3: stp/show }
+    expect: { output: ["to1        root       forwarding", "to2        alternate  blocking"] }
+  - ping: { from: a, to: b }
+    expect: { via: [sw1, sw3] }
+
+  - cut: one-three
+  - wait: 30s
+  - ping: { from: a, to: b }
+    expect: { via: [sw1, sw2, sw3] }
