@@ -51,7 +51,7 @@ test("operations on sets agree with evaluating the matches", () => {
 });
 
 test("it refuses to grow past its limit", () => {
-  const sets = new PacketSets(4096);
+  const sets = new PacketSets(new Map(), 4096);
   const pairs = Array.from({ length: 16 }, (_, bit) =>
     Match.all.withWord(Word.ipSrc, -1, 1 << bit).withWord(Word.ipDst, -1, 1 << bit),
   );

@@ -14,7 +14,7 @@ export interface Reason {
 
 export interface Change {
   readonly kind: (typeof CHANGE_KINDS)[number];
-  /** What differs, each as "BEFORE → AFTER". */
+  /** What differs, each as a phrase. */
   readonly differences: readonly string[];
   readonly reasons: readonly Reason[];
   /** Equal for changes of one kind and cause, whoever they befall. */
@@ -78,7 +78,9 @@ export function changeBetween(before: Observation, after: Observation): Change |
   const ruleOfDrop = sides.map(([, { drop, rules }]) => drop && rules.at(-1)?.rule);
   return {
     kind,
-    differences: aspects.map(([what, old, now]) => `${what} ${old || "nothing"} → ${now || "nothing"}`.trim()),
+    differences: aspects.map(
+      ([what, old, now]) => `was ${what ? `${what} ` : ""}${old || "nothing"}, now ${now || "nothing"}`,
+    ),
     reasons,
     identity: JSON.stringify([kind, before.result, after.result, aspects.map(([what]) => what), causes, ruleOfDrop]),
   };

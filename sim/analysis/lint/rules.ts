@@ -6,7 +6,7 @@ import type { Router } from "../../northd/model/router.ts";
 import type { Switch } from "../../northd/model/switch.ts";
 import { grouped } from "../lists.ts";
 import type { PortField } from "../sets/match-space.ts";
-import type { PacketSet } from "../sets/packet-sets.ts";
+import { ALL_PACKETS, type PacketSet } from "../sets/packet-sets.ts";
 import type { Survey } from "./survey.ts";
 
 export type RuleRow = Acl | Qos | LogicalRouterPolicy;
@@ -71,9 +71,13 @@ export function collectRules({ context, switches, routers, space }: Survey): { r
       const [{ row }] = rules;
       const isPolicy = row._table === "Logical_Router_Policy";
       const isEgress = !isPolicy && row.direction === "to-lport";
-      const outports = space.atPorts("outport", isPolicy || isEgress ? ports : []);
-      const arriving = space.sets.and(space.atPorts("inport", ports), outports);
-      const table: RuleTable = { datapath, portField: isEgress ? "outport" : "inport", arriving, rules };
+      const portField = isEgress ? "outport" : "inport";
+      const other = isEgress ? "inport" : "outport";
+      // Every set carries these terms, so one that no rule asks about is left out.
+      const isAsked = rules.some((rule) => rule.row.match.includes(other));
+      const others = isAsked ? space.atPorts(other, isPolicy || isEgress ? ports : []) : ALL_PACKETS;
+      const arriving = space.sets.and(space.atPorts(portField, ports), others);
+      const table: RuleTable = { datapath, portField, arriving, rules };
       tables.push(table);
       for (const rule of rules) rule.tables.push(table);
     }

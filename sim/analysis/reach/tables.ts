@@ -63,12 +63,15 @@ export function tablesOf(matrix: Matrix): Table[] {
       (row, column) => grid[row][column],
       (row, column) => sources[row] === targets[column],
     );
+    const merged = rows.map(([first, second = first]) =>
+      grid[first].map((result, column) => result ?? grid[second][column]),
+    );
     const columns = alike(
       targets.length,
-      sources.length,
+      rows.length,
       isSmall,
-      (column, row) => grid[row][column],
-      (column, row) => sources[row] === targets[column],
+      (column, row) => merged[row][column],
+      (column, row) => rows[row].length === 1 && sources[rows[row][0]] === targets[column],
     );
     const counts = new Map(
       RESULTS.map((result) => [
@@ -76,16 +79,11 @@ export function tablesOf(matrix: Matrix): Table[] {
         grid.reduce((sum, row) => sum + row.filter((each) => each === result).length, 0),
       ]),
     );
-    const cellOf = (group: number[], others: number[]): Result | undefined =>
-      group
-        .slice(0, 2)
-        .flatMap((row) => others.slice(0, 2).map((column) => grid[row][column]))
-        .find(Boolean);
     return {
       probes,
       rows: rows.map((group) => group.map((row) => sources[row])),
       columns: columns.map((group) => group.map((column) => targets[column])),
-      cells: rows.map((group) => columns.map((others) => cellOf(group, others))),
+      cells: merged.map((row) => columns.map(([first, second = first]) => row[first] ?? row[second])),
       counts: new Map([...counts].filter(([, count]) => count > 0)),
     };
   });

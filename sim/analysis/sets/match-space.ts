@@ -18,7 +18,7 @@ function storageOf(name: string): FieldSymbol["storage"] {
 }
 
 export class MatchSpace implements MatchScope {
-  readonly sets: PacketSets = new PacketSets();
+  readonly sets: PacketSets;
   private readonly nb: NorthboundDb;
   /** Ports are numbered across the whole database, so that a match is worked out once for all its switches. */
   private readonly names: readonly string[];
@@ -30,6 +30,8 @@ export class MatchSpace implements MatchScope {
     const datapaths = [...nb.rows("Logical_Switch"), ...nb.rows("Logical_Router")];
     this.names = datapaths.flatMap(({ ports }) => ports.map(({ name }) => name));
     this.keys = new Map(this.names.map((name, index) => [name, index + 1]));
+    const width = 32 - Math.clz32(this.names.length);
+    this.sets = new PacketSets(new Map(["inport", "outport"].map((name) => [storageOf(name).field.word, width])));
   }
 
   /** Throws an `InputError` if OVN would not understand the match. */

@@ -33,9 +33,12 @@ export class PacketSets {
   /** Quadruples of an operation, its operands and its result. A collision only forgets one. */
   private memo = new Int32Array(0);
   private readonly unions = new WeakMap<readonly Match[], PacketSet>();
+  private readonly widths: ReadonlyMap<number, number>;
   private readonly limit: number;
 
-  constructor(limit: number = MAX_NODES) {
+  /** `widths` has the words whose values are known to be small, with the number of bits that they need. */
+  constructor(widths: ReadonlyMap<number, number> = new Map(), limit: number = MAX_NODES) {
+    this.widths = widths;
     this.limit = limit;
     this.resize(SMALLEST_CAPACITY);
   }
@@ -65,7 +68,8 @@ export class PacketSets {
   ofMatch({ terms }: Match): PacketSet {
     let set = ALL_PACKETS;
     for (let at = terms.length - 3; at >= 0; at -= 3) {
-      for (let shift = 0; shift < 32; shift++) {
+      const width = this.widths.get(terms[at]) ?? 32;
+      for (let shift = 0; shift < width; shift++) {
         if (((terms[at + 1] >>> shift) & 1) === 0) continue;
         const bit = 32 * terms[at] + 31 - shift;
         set = (terms[at + 2] >>> shift) & 1 ? this.node(bit, NO_PACKETS, set) : this.node(bit, set, NO_PACKETS);
