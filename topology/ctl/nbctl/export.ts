@@ -3,7 +3,7 @@ import type { Column } from "../../ovsdb/column.ts";
 import type { UntypedDatabase } from "../../ovsdb/database.ts";
 import { compareAtoms, isMap, keysOf } from "../../ovsdb/datum.ts";
 import type { Atom, UntypedRow } from "../../ovsdb/row.ts";
-import { formatAtom } from "../generic/format-value.ts";
+import { formatAtom, formatDatum } from "../generic/format-value.ts";
 import { shellLine } from "../shell.ts";
 
 /** Tables whose rows ovn-nbctl finds by name. */
@@ -95,7 +95,7 @@ class Script {
     );
     const keepsUuid = handle === row._uuid && (later.length > 0 || this.mentions.has(row));
     if (add) this.endLine([add, handle], ...(values.length > 0 ? [["set", row._table, handle, ...values]] : []));
-    else this.endLine([...(keepsUuid ? [`--id=${handle}`] : []), "create", row._table, ...values]);
+    else this.endLine([...(keepsUuid ? [`--id=${handle}`] : []), ...this.creation(row, values)]);
     this.made.add(row);
     for (const column of later) this.writeMembers(row, column);
   }
@@ -129,6 +129,12 @@ class Script {
     this.made.add(port);
   }
 
+  /** `create` needs a column even for a row that has only defaults. */
+  private creation(row: UntypedRow, values: readonly string[]): string[] {
+    const [{ name, initial, type }] = this.db.layout(row._table).columns.values();
+    return ["create", row._table, ...(values.length > 0 ? values : [`${name}=${formatDatum(initial, type)}`])];
+  }
+
   private values(row: UntypedRow, columns: readonly Column[]): string[] {
     return columns.flatMap((column) => {
       const members = keysOf(row[column.name]).map((member) => this.member(row, column, member));
@@ -156,8 +162,7 @@ class Script {
     const symbol = keepsUuid ? handle : `@r${this.symbols.size + 1}`;
     this.symbols.set(row, symbol);
     this.made.add(row);
-    if (!isMade)
-      this.commands.push([`--id=${symbol}`, "create", row._table, ...this.values(row, this.usedColumns(row))]);
+    if (!isMade) this.commands.push([`--id=${symbol}`, ...this.creation(row, this.values(row, this.usedColumns(row)))]);
     else if (!keepsUuid) this.commands.push([`--id=${symbol}`, "get", row._table, handle]);
     return symbol;
   }
