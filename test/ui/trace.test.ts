@@ -118,6 +118,13 @@ describe("a stop shows", () => {
     }
   });
 
+  test("for a hop, its ports and the stages that mattered", () => {
+    const screen = open(TWO_TIER).press("h j j").screen();
+    expect(screen).toMatch(/in +r1-web[^]*out r1-db[^]*lr_in_ip_routing +→ r1-db/);
+    expect(screen).toMatch(/ip.ttl += 63 +was 64/);
+    expect(screen).not.toContain("lr_in_admission");
+  });
+
   test("the conntrack entry", () => {
     const screen = open(TWO_TIER).click("conntrack  commit").screen();
     expect(screen).toContain("orig=(src=10.0.1.11,dst=10.0.2.11,sport=49152,dport=5432)");

@@ -1,5 +1,6 @@
 import { InputError } from "../../../datapath/base/errors.ts";
 import { type Command, usageError } from "../command.ts";
+import { Progress } from "../progress.ts";
 import { hasTerminal } from "../terminal.ts";
 
 export const ui: Command = {
@@ -19,6 +20,13 @@ export const ui: Command = {
     const { loadFile } = await import("../../ui/model/load.ts");
     const { App } = await import("../../ui/app.ts");
     const { runInTerminal } = await import("../../ui/run.ts");
-    return runInTerminal(io, (host) => new App(loadFile(file), host));
+    const progress = new Progress(io);
+    return runInTerminal(io, (host) => {
+      try {
+        return new App(loadFile(file, progress), host);
+      } finally {
+        progress.clear();
+      }
+    });
   },
 };

@@ -3,10 +3,10 @@ import { basename } from "node:path";
 import { formatFlow } from "../../../datapath/openflow/format-flow.ts";
 import { describeFrame } from "../../../datapath/packet/codec.ts";
 import type { StepResult } from "../../lab/result.ts";
-import { hopLines } from "../../trace/levels.ts";
+
 import type { ConntrackStep, Disposition, Drop, LookupStep, TracedPacket, TunnelStep } from "../../trace/model.ts";
 import { counted, indent, type Line } from "../../trace/terminal.ts";
-import { isLookup, type Leg, type Stop } from "../model/journey.ts";
+import { isLookup, type Leg, type Stop, stopsOf } from "../model/journey.ts";
 import type { Place } from "../model/place.ts";
 import { type SourceLine, sourceLine, type Sources } from "../model/sources.ts";
 import { joined, prose } from "../screen/text.ts";
@@ -21,7 +21,7 @@ import {
   TUNNEL,
   VTEP_TABLE,
 } from "./glossary.ts";
-import { copyLine, endLine, legLine, outcomeOf, statesOf, withoutMacs } from "./labels.ts";
+import { copyLine, endLine, isNotable, legLine, momentLine, outcomeOf, statesOf, withoutMacs } from "./labels.ts";
 import { clausesAt, lookupAt } from "./why-not.ts";
 
 /** A flood is not listed beyond this many lines. */
@@ -110,10 +110,21 @@ export function detailAt(place: Place, stop: Stop, { width, withChanges, sources
   }
 }
 
-function legLines(place: Place, { hop, datapath }: Leg, { first, last }: Stop): Line[] {
-  const moments = place.moments.slice(first, last + 1);
-  const steps = moments.flatMap(({ what }) => (what.kind === "sent" || what.kind === "end" ? [] : what));
-  return [[LEGS[datapath?.kind ?? "bridge"]], [], ...hopLines({ ...hop, steps }, "summary")];
+function legLines({ moments, dropIndex }: Place, { hop, datapath }: Leg, { first, last }: Stop): Line[] {
+  const lookups = moments.slice(first, last + 1).flatMap(({ what }) => (isLookup(what) && what.datapath ? what : []));
+  const ports = {
+    in: lookups.find(({ inport }) => inport)?.inport ?? hop.inPort,
+    out: lookups.findLast(({ outport }) => outport)?.outport,
+  };
+  const stops = stopsOf(moments, "stage", false).filter((stop) => stop.first >= first && stop.first <= last);
+  const notable = stops.filter(({ first: index }) => index === dropIndex || isNotable(moments[index].what));
+  return [
+    [LEGS[datapath?.kind ?? "bridge"]],
+    ...heading("Ports"),
+    ...Object.entries(ports).flatMap(([way, port]): Line[] => (port ? [[["faint", `  ${way.padEnd(4)}`], port]] : [])),
+    ...(notable.length === 0 ? [] : heading("What mattered", ...prose("  `→` zooms in"))),
+    ...notable.map(({ first: index }) => momentLine(moments[index], "stage", index === dropIndex)),
+  ];
 }
 
 function lookupLines({ stage, logical, purpose, datapath }: LookupStep, place: Place): Line[] {

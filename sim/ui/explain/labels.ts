@@ -2,7 +2,7 @@
 import type { StepResult } from "../../lab/result.ts";
 import type { ConntrackStep, Disposition, Drop, LookupStep, Path, TracedPacket } from "../../trace/model.ts";
 import { counted, type Line, type Span } from "../../trace/terminal.ts";
-import { isIdle, isLookup, type Leg, type Moment, RULES, type Zoom } from "../model/journey.ts";
+import { type Happening, isIdle, isLookup, type Leg, type Moment, RULES, type Zoom } from "../model/journey.ts";
 import type { Entry } from "../model/session.ts";
 
 export function withoutMacs(summary: string): string {
@@ -66,6 +66,10 @@ function gist({ logical, openflow, purpose, cause, changes }: LookupStep): strin
   const rewrite = changes.findLast(({ kind }) => kind === "header");
   if (logical && rewrite) return `${rewrite.field} = ${rewrite.after}`;
   return logical ? "" : (purpose ?? openflow?.actions ?? "no match");
+}
+
+export function isNotable(what: Happening): boolean {
+  return !isLookup(what) || gist(what) !== "";
 }
 
 /** OVN commits every connection with a NAT that changes nothing, which is not worth a mention. */

@@ -1,3 +1,4 @@
+import type { Progress } from "../../cli/progress.ts";
 import { loadChecked } from "../../cli/scenarios.ts";
 import { Session } from "./session.ts";
 import { Sources } from "./sources.ts";
@@ -8,7 +9,7 @@ export interface Loaded {
 }
 
 /** Runs every step. */
-export function loadFile(file: string): Loaded {
+export function loadFile(file: string, progress?: Progress): Loaded {
   const sources = new Sources(file);
-  return { session: new Session(loadChecked(file)), sources };
+  return { session: new Session(loadChecked(file, progress), progress), sources };
 }

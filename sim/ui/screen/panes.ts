@@ -52,7 +52,7 @@ export function drawFrame(canvas: Canvas, area: Area, title: Line, options: Fram
 }
 
 /** A thumb on the right edge of the frame around `inside`. */
-function drawScrollbar(canvas: Canvas, inside: Area, top: number, total: number): void {
+export function drawScrollbar(canvas: Canvas, inside: Area, top: number, total: number): void {
   const { x, y, width, height } = inside;
   if (total <= height || height === 0) return;
   const size = Math.max(1, Math.floor((height * height) / total));

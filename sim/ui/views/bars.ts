@@ -28,7 +28,7 @@ export function drawStatus(canvas: Canvas, area: Area, place: Place): void {
   ];
   const right = joined(counts, ["faint", " · "]);
   const width = area.width - widthOf(right) - 2;
-  canvas.write({ ...area, width: width - 1 }, 0, [" ", ...(entry < 0 ? [] : entryLine(session.entries[entry]))]);
+  canvas.write({ ...area, width: width - 2 }, 0, [" ", ...(entry < 0 ? [] : entryLine(session.entries[entry]))]);
   canvas.put(width, area.y, right, area);
 }
 

@@ -9,7 +9,7 @@ import { lookupAt } from "../explain/why-not.ts";
 import type { SourceLine } from "../model/sources.ts";
 import { type Area, type Canvas, splitTop } from "../screen/canvas.ts";
 import { padded } from "../screen/text.ts";
-import { type Binding, cycled, type View, type Workspace } from "../view.ts";
+import { type Binding, cycled, type View, WIDE, type Workspace } from "../view.ts";
 import { Picker } from "./picker.ts";
 import { Prompt } from "./prompt.ts";
 
@@ -21,6 +21,7 @@ export class TablesView implements View {
   private readonly picker: Picker<TableRow>;
   private kind: TableKind = "OpenFlow";
   private machine = "";
+  private isWide = false;
   /** What the rows were read from. */
   private loaded: readonly unknown[] = [];
 
@@ -47,7 +48,7 @@ export class TablesView implements View {
         label: "tab",
         help: "OpenFlow flows, logical flows, groups or connections",
         hint: ["tab", "kind"],
-        run: (direction) => this.load(cycled(TABLE_KINDS, this.kind, direction), this.machine),
+        run: (direction) => this.showKind(cycled(TABLE_KINDS, this.kind, direction)),
       },
       {
         keys: { n: 1, p: -1, N: -1 },
@@ -80,6 +81,7 @@ export class TablesView implements View {
 
   draw(canvas: Canvas, area: Area): void {
     const { kind, machine, picker } = this;
+    this.isWide = area.width >= WIDE;
     const { network, result } = this.workspace.place;
     if (this.loaded[0] !== network || this.loaded[1] !== result) {
       const { index } = picker;
@@ -89,7 +91,7 @@ export class TablesView implements View {
     const tabs = TABLE_KINDS.map((label) => ({
       label,
       isActive: label === kind,
-      choose: () => this.load(label, machine),
+      choose: () => this.showKind(label),
     }));
     const title: Line = [["strong", kind === "logical" ? "Southbound database" : machine || "No chassis"]];
     const rows = area.height - Math.min(14, Math.floor(area.height * 0.45));
@@ -103,6 +105,12 @@ export class TablesView implements View {
     this.machine = machine;
     this.loaded = [network, result];
     this.picker.fill(rows, isWanted && rows.find(isWanted));
+  }
+
+  /** An OpenFlow flow and its logical flow lead to each other. */
+  private showKind(kind: TableKind): void {
+    const { logical, datapath } = this.picker.selected ?? {};
+    this.load(kind, this.machine, logical && ((row) => row.logical === logical && row.datapath === datapath));
   }
 
   private askMachine(machines: readonly string[]): void {
@@ -131,8 +139,9 @@ export class TablesView implements View {
 
   private line(row: TableRow): Line {
     const table = row.table === "" ? "" : `${padded(row.table, this.kind === "logical" ? 25 : 15)} `;
+    const about = this.isWide && row.flow ? `${padded(row.purpose ?? this.about(row).join(" "), 30)} ` : "";
     const isHit = (row.packets ?? 0) > 0;
-    return [["changed", isHit ? "•" : " "], ["stage", table], row.text()];
+    return [["changed", isHit ? "•" : " "], ["stage", table], ["faint", about], row.text()];
   }
 
   private detail(row: TableRow): { title: Line; lines: Line[] } {
