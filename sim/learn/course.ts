@@ -11,7 +11,7 @@ import { drawHints, drawTitle } from "../ui/views/bars.ts";
 import { HelpView } from "../ui/views/help.ts";
 import { LessonGuide } from "./guide.ts";
 import type { Lesson } from "./lesson.ts";
-import { introductionLines, menuLine } from "./pages.ts";
+import { introductionLines, menuLine, taskLines } from "./pages.ts";
 import type { Progress, Workbook } from "./workbook.ts";
 
 const LIST_COLUMNS = 32;
@@ -95,7 +95,7 @@ export class Course implements Program {
     const copy: Line = [
       ["faint", `Your copy ${progress[index] === "new" ? "will be" : "is"} ${this.workbook.fileOf(lesson)}`],
     ];
-    const lines = [...this.faultLines(), ...introductionLines(lesson), [], copy];
+    const lines = [...this.faultLines(), ...introductionLines(lesson), ...taskLines(lesson), [], copy];
     this.preview.draw(canvas, drawFrame(canvas, right, [["strong", lesson.title]]), lines, this.fault ?? lesson);
   }
 

@@ -5,17 +5,18 @@ import type { Line } from "../trace/terminal.ts";
 import type { App, Guide } from "../ui/app.ts";
 import { heading } from "../ui/explain/fields.ts";
 import { outcomeOf } from "../ui/explain/labels.ts";
-import { type Area, type Canvas, splitTop } from "../ui/screen/canvas.ts";
+import { type Area, type Canvas, splitLeft, splitTop } from "../ui/screen/canvas.ts";
 import { drawFrame, TextPane } from "../ui/screen/panes.ts";
 import { prose, wrap } from "../ui/screen/text.ts";
-import { type Binding, FAR, moving, scrolling, type View } from "../ui/view.ts";
+import { type Binding, FAR, moving, scrolling, type View, WIDE } from "../ui/view.ts";
+import { FileView } from "../ui/views/file.ts";
 import type { Lesson } from "./lesson.ts";
 import { fixLines, hintLines, introductionLines, taskLines } from "./pages.ts";
 import { visit } from "./tour.ts";
 import { examine } from "./workbook.ts";
 
 /** Longer lines are hard to read. */
-const PAGE_COLUMNS = 100;
+const STRIP_COLUMNS = 120;
 
 export interface Navigation {
   next(): void;
@@ -28,6 +29,7 @@ export class LessonGuide implements Guide {
   private readonly app: App;
   private readonly lesson: Lesson;
   private readonly page = new TextPane();
+  private readonly file: FileView;
   /** The lesson's steps, or why they cannot run. */
   private checks: readonly StepResult[] | InputError = [];
   private hintsShown = 0;
@@ -37,6 +39,7 @@ export class LessonGuide implements Guide {
   constructor(app: App, lesson: Lesson, navigation: Navigation) {
     this.app = app;
     this.lesson = lesson;
+    this.file = new FileView(app);
     this.check();
     const onward = (): void => (this.isMended && this.stop < 0 ? navigation.next() : this.tour(1));
     const enter: Binding = {
@@ -107,7 +110,7 @@ export class LessonGuide implements Guide {
         : this.isMended
           ? [[["good", "✓ Mended"]], moral, "`enter` next lesson"]
           : [[["strong", "Your task"]], task, "`e` edit  `0` lesson and hints  `t` tour"];
-    const rows = wrap(prose(text), Math.min(area.width - 4, PAGE_COLUMNS + 20));
+    const rows = wrap(prose(text), Math.min(area.width - 4, STRIP_COLUMNS));
     const [rest, strip] = splitTop(area, Math.max(area.height >> 1, area.height - rows.length - 2));
     const inside = drawFrame(canvas, strip, title, { note: prose(keys), tone: this.isMended ? "good" : "changed" });
     rows.forEach((row, index) => canvas.write(inside, index, row));
@@ -159,8 +162,8 @@ export class LessonGuide implements Guide {
       ...(hintsShown === lesson.hints.length ? [[], prose("One more `h` shows the fix.")] : []),
       ...(hintsShown > lesson.hints.length ? fixLines(lesson) : []),
     ];
-    const width = Math.min(area.width, PAGE_COLUMNS);
-    const page = { ...area, width, x: area.x + ((area.width - width) >> 1) };
+    const [page, side] = splitLeft(area, area.width >= WIDE ? area.width * 0.45 : area.width);
+    if (side.width > 0) this.file.drawPane(canvas, side, undefined);
     const note = prose(isMended ? "`enter` next lesson" : "`enter` starts the tour");
     const inside = drawFrame(canvas, page, [["strong", `Lesson ${lesson.number}: ${lesson.title}`]], { note });
     this.page.draw(canvas, inside, lines, isMended);

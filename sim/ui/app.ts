@@ -3,7 +3,7 @@ import { formatSource, InputError } from "../../datapath/base/errors.ts";
 import type { Line } from "../trace/terminal.ts";
 import { type Loaded, loadFile } from "./model/load.ts";
 import { Place } from "./model/place.ts";
-import { completeRequest, parseRequest, REQUEST_FORMS } from "./model/request.ts";
+
 import type { Sources } from "./model/sources.ts";
 import { type Area, type Canvas, splitTop } from "./screen/canvas.ts";
 import { wrap } from "./screen/text.ts";
@@ -13,7 +13,8 @@ import { FileView } from "./views/file.ts";
 import { choosing, stepping } from "./views/following.ts";
 import { HelpView } from "./views/help.ts";
 import { MapView } from "./views/map.ts";
-import { Prompt } from "./views/prompt.ts";
+import type { Prompt } from "./views/prompt.ts";
+import { sending } from "./views/sending.ts";
 import { StepsView } from "./views/steps.ts";
 import { TablesView } from "./views/tables.ts";
 import { TraceView } from "./views/trace.ts";
@@ -37,7 +38,7 @@ export class App implements Program, Workspace {
   private readonly screens: readonly View[];
   private readonly bindings: readonly Binding[];
   private readonly guide: Guide | undefined;
-  private readonly sent: string[] = [];
+
   private screen: View;
   private covers: View[] = [];
   private prompt: Prompt | undefined;
@@ -156,23 +157,6 @@ export class App implements Program, Workspace {
     this.guide?.reloaded();
   }
 
-  private askForPacket(): void {
-    const submit = (text: string): void => {
-      const { place } = this;
-      let { entry } = place;
-      try {
-        entry = place.session.insert(entry, parseRequest(text));
-      } finally {
-        // Even an attempt that fails has used the lab that this place was looking at.
-        if (entry === place.entry) this.place = place.carriedTo(place.session);
-      }
-      this.place.openEntry(entry);
-      this.showTrace();
-    };
-    const complete = (text: string): ReturnType<typeof completeRequest> => completeRequest(text, this.place.network);
-    this.ask(new Prompt({ label: "send", placeholder: REQUEST_FORMS, history: this.sent, complete, submit }));
-  }
-
   private edit(): void {
     const { file } = this;
     try {
@@ -196,7 +180,9 @@ export class App implements Program, Workspace {
 
   private commonBindings(): Binding[] {
     const { screens } = this;
-    const back = (): void => void (this.covers.pop() ?? this.showTrace());
+    const back = (): void => {
+      if (!this.covers.pop()) this.showTrace();
+    };
     return [
       {
         keys: Object.fromEntries(screens.map((_, index) => [index + 1, index])),
@@ -211,13 +197,7 @@ export class App implements Program, Workspace {
         hint: ["[ ]", "steps"],
         run: (direction) => this.place.openEntry(this.place.entry + direction),
       },
-      {
-        keys: { s: 0, ":": 0 },
-        label: "s",
-        help: "Send a new packet",
-        hint: ["s", "send"],
-        run: () => this.askForPacket(),
-      },
+      sending(this),
       {
         keys: { e: 0 },
         label: "e",

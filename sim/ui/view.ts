@@ -29,7 +29,7 @@ export interface View {
 }
 
 export interface Workspace {
-  readonly place: Place;
+  place: Place;
   readonly sources: Sources;
   /** Shows a message until the next key. */
   say(message: Line): void;

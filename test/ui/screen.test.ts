@@ -38,7 +38,9 @@ test("a map has every node once, with nothing drawn over anything", () => {
     style,
     (links, way, style) => {
       const graph = new Graph();
-      const nodes = [..."01234567"].map((name, index) => graph.add(index < 5 ? "switch" : "endpoint", name, "note"));
+      const nodes = "01234567"
+        .split("")
+        .map((name, index) => graph.add(index < 5 ? "switch" : "endpoint", name, "note"));
       for (const [a, b] of links) graph.link(nodes[a], nodes[b]);
       const { strokes, labels } = new Drawing(
         spread(
@@ -68,7 +70,15 @@ test("a crowded switch shows the packet's way, and counts the rest", () => {
   expect(new Drawing(trees, "flat", []).strokes.map(({ line }) => textOf(line))).toContain(" 4991 more");
 });
 
-const KEYS = [..."jjjkhlgGdwarnpcCmi12345[]?/s JKHLbx", "tab", "escape", "escape", "enter", "pagedown", "backspace"];
+const KEYS = [
+  ..."jjjkhlgGdwarnpcCmi12345[]?/s JKHLbx".split(""),
+  "tab",
+  "escape",
+  "escape",
+  "enter",
+  "pagedown",
+  "backspace",
+];
 
 test.each([
   ["two tiers", () => open(TWO_TIER, 80, 24)],

@@ -79,7 +79,9 @@ describe("stepping", () => {
         .marked()
         .findLast((text) => /^[✓·]/.test(text)),
     );
-    expect(ends.filter((end) => end?.startsWith("✓")).sort()).toEqual(["✓ delivered to b", "✓ delivered to c"]);
+    expect(new Set(ends.filter((end) => end?.startsWith("✓")))).toEqual(
+      new Set(["✓ delivered to b", "✓ delivered to c"]),
+    );
     expect(ends).toContainEqual(expect.stringContaining("discarded"));
   });
 

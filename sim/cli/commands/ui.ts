@@ -23,7 +23,10 @@ export const ui: Command = {
     const progress = new Progress(io);
     return runInTerminal(io, (host) => {
       try {
-        return new App(loadFile(file, progress), host);
+        return new App(
+          loadFile(file, (text) => progress.update(text)),
+          host,
+        );
       } finally {
         progress.clear();
       }

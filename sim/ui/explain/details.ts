@@ -1,11 +1,9 @@
 /** What happened at a stop, and why. */
-import { basename } from "node:path";
+
 import { formatFlow } from "../../../datapath/openflow/format-flow.ts";
-import { describeFrame } from "../../../datapath/packet/codec.ts";
-import type { StepResult } from "../../lab/result.ts";
 
 import type { ConntrackStep, Disposition, Drop, LookupStep, TracedPacket, TunnelStep } from "../../trace/model.ts";
-import { counted, indent, type Line } from "../../trace/terminal.ts";
+import { indent, type Line } from "../../trace/terminal.ts";
 import { isLookup, type Leg, type Stop, stopsOf } from "../model/journey.ts";
 import type { Place } from "../model/place.ts";
 import { type SourceLine, sourceLine, type Sources } from "../model/sources.ts";
@@ -21,34 +19,14 @@ import {
   TUNNEL,
   VTEP_TABLE,
 } from "./glossary.ts";
-import { copyLine, endLine, isNotable, legLine, momentLine, outcomeOf, statesOf, withoutMacs } from "./labels.ts";
+import { copyLine, endLine, isNotable, legLine, momentLine, statesOf, withoutMacs } from "./labels.ts";
+import { logicalLines, quoteSource } from "./quotes.ts";
+import { MAX_LISTED, mismatchLines } from "./results.ts";
 import { clausesAt, lookupAt } from "./why-not.ts";
-
-/** A flood is not listed beyond this many lines. */
-const MAX_LISTED = 20;
-const MAX_QUOTED = 6;
 
 export interface Detail {
   readonly title: Line;
   readonly lines: readonly Line[];
-}
-
-export function quoteSource(source: SourceLine | undefined, sources: Sources): Line[] {
-  if (!source) return [];
-  const [first = "", ...rest] = sources.lines(source.file).slice(source.line - 1, source.line - 1 + MAX_QUOTED);
-  const margin = first.search(/\S/);
-  // An item of a list, such as an ACL, may go on for several lines.
-  const end = first[margin] === "-" ? rest.findIndex((text) => text.search(/\S/) <= margin) : 0;
-  const lines = [first, ...(end < 0 ? rest : rest.slice(0, end))].map((text) => [`  ${text.slice(margin)}`]);
-  return [...heading(`${basename(source.file)}:${source.line}`), ...lines];
-}
-
-export function logicalLines(flow: { priority: number; match: string; actions: string }): Line[] {
-  return [
-    ...heading("Logical flow", ["faint", `  priority ${flow.priority}`]),
-    ["  ", ["faint", "if "], flow.match, ["faint", flow.match === "1" ? "  (always)" : ""]],
-    ["  ", ["faint", "do "], flow.actions],
-  ];
 }
 
 /** The drop that this copy of the packet is about. */
@@ -210,38 +188,4 @@ function endLines(disposition: Disposition, place: Place): Line[] {
   if (place.indexOfRole("reply") > place.packetIndex) lines.push(prose("`r` follows the reply."));
   else if (place.packetIndex < place.packets.length - 1) lines.push(prose("`n` follows the next packet."));
   return lines.at(-1)?.length === 0 ? lines.slice(0, -1) : lines;
-}
-
-function mismatchLines({ mismatches }: StepResult): Line[] {
-  return mismatches.flatMap(({ field, expected, actual }): Line[] => [
-    ...heading(`The step fails on its ${field}`),
-    ...expected.split("\n").map((text): Line => ["  ", ["faint", "expected "], ["good", text]]),
-    ...actual.split("\n").map((text): Line => ["  ", ["faint", "actual   "], ["bad", text]]),
-  ]);
-}
-
-/** What a step did as a whole. */
-export function resultLines(result: StepResult, sources: Sources): Line[] {
-  const { frames = [], delivered = [], lease = [], output, log = [], drop, via = [], server } = result;
-  const section = (title: string, texts: readonly string[]): Line[] =>
-    texts.length === 0 ? [] : [...heading(title), ...texts.map((text) => [`  ${text}`])];
-  const arrivals = [
-    ...[...frames].flatMap(([name, list]) => list.map((frame) => `${name}: ${withoutMacs(describeFrame(frame))}`)),
-    ...[...delivered].map(([name, count]) => `${name}: ${counted(count, "frame")}`),
-  ];
-  return [
-    [result.title, "  ", outcomeOf(result)],
-    ...(drop ? [[["changed", drop.reason]] satisfies Line] : []),
-    ...mismatchLines(result),
-    ...section("Way", via.length === 0 ? [] : [via.join(" → ")]),
-    ...section("Server", server ? [`${server.name}, which sees the client as ${server.peer}`] : []),
-    ...section("Arrived", arrivals.slice(0, MAX_LISTED)),
-    ...section(
-      "Lease",
-      [...lease].map((option) => option.join(" = ")),
-    ),
-    ...section("Output", output ? output.trimEnd().replaceAll("\t", "  ").split("\n") : []),
-    ...section("Log", log),
-    ...quoteSource(result.step.source, sources),
-  ];
 }

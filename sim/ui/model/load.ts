@@ -1,4 +1,3 @@
-import type { Progress } from "../../cli/progress.ts";
 import { loadChecked } from "../../cli/scenarios.ts";
 import { Session } from "./session.ts";
 import { Sources } from "./sources.ts";
@@ -9,7 +8,7 @@ export interface Loaded {
 }
 
 /** Runs every step. */
-export function loadFile(file: string, progress?: Progress): Loaded {
+export function loadFile(file: string, progress?: (text: string) => void): Loaded {
   const sources = new Sources(file);
   return { session: new Session(loadChecked(file, progress), progress), sources };
 }

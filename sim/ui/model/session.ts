@@ -5,7 +5,6 @@
  */
 import { InputError, type Warning } from "../../../datapath/base/errors.ts";
 import type { Scenario, Step } from "../../../topology/scenario/scenario.ts";
-import type { Progress } from "../../cli/progress.ts";
 import { Lab } from "../../lab/lab.ts";
 import type { StepResult } from "../../lab/result.ts";
 import type { Network } from "../../network/network.ts";
@@ -32,12 +31,12 @@ export class Session {
   private readonly options = { keepTraces: false };
   private live: { readonly lab: Lab; readonly done: Step[]; result?: StepResult } | undefined;
 
-  constructor(scenario: Scenario, progress?: Progress) {
-    progress?.update(`${scenario.file}: building`);
+  constructor(scenario: Scenario, progress?: (text: string) => void) {
+    progress?.(`${scenario.file}: building`);
     const lab = Lab.build(scenario);
     this.scenario = scenario;
     this.entries = scenario.steps.map((step, index, { length }) => {
-      progress?.update(`${scenario.file}: step ${index + 1} of ${length}`);
+      progress?.(`${scenario.file}: step ${index + 1} of ${length}`);
       return entryOf(lab.runStep(step), index + 1, false);
     });
     this.warnings = lab.warnings;

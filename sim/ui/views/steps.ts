@@ -1,6 +1,6 @@
 import { formatSource } from "../../../datapath/base/errors.ts";
 import type { Line } from "../../trace/terminal.ts";
-import { resultLines } from "../explain/details.ts";
+import { resultLines } from "../explain/results.ts";
 import { heading } from "../explain/fields.ts";
 import { copyLine, entryLine, packetLine } from "../explain/labels.ts";
 import type { Place } from "../model/place.ts";

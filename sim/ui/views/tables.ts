@@ -2,13 +2,13 @@ import { InputError } from "../../../datapath/base/errors.ts";
 import { didYouMean } from "../../../datapath/base/suggest.ts";
 import { datapathName } from "../../trace/names.ts";
 import { counted, type Line } from "../../trace/terminal.ts";
-import { logicalLines, quoteSource } from "../explain/details.ts";
+import { logicalLines, quoteSource } from "../explain/quotes.ts";
 import { heading } from "../explain/fields.ts";
 import { machineNames, TABLE_KINDS, type TableKind, type TableRow, tableRows } from "../explain/tables.ts";
 import { lookupAt } from "../explain/why-not.ts";
 import type { SourceLine } from "../model/sources.ts";
 import { type Area, type Canvas, splitTop } from "../screen/canvas.ts";
-import { padded } from "../screen/text.ts";
+import { padded, textOf, truncate } from "../screen/text.ts";
 import { type Binding, cycled, type View, WIDE, type Workspace } from "../view.ts";
 import { Picker } from "./picker.ts";
 import { Prompt } from "./prompt.ts";
@@ -139,7 +139,8 @@ export class TablesView implements View {
 
   private line(row: TableRow): Line {
     const table = row.table === "" ? "" : `${padded(row.table, this.kind === "logical" ? 25 : 15)} `;
-    const about = this.isWide && row.flow ? `${padded(row.purpose ?? this.about(row).join(" "), 30)} ` : "";
+    const about =
+      this.isWide && row.flow ? `${padded(textOf(truncate([row.purpose ?? this.about(row).join(" ")], 30)), 30)} ` : "";
     const isHit = (row.packets ?? 0) > 0;
     return [["changed", isHit ? "•" : " "], ["stage", table], ["faint", about], row.text()];
   }

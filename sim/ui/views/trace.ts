@@ -1,6 +1,7 @@
 /** The main screen. Panes that a small terminal has no room for are screens of their own as well. */
 import type { Line } from "../../trace/terminal.ts";
-import { detailAt, resultLines, sourceAt } from "../explain/details.ts";
+import { detailAt, sourceAt } from "../explain/details.ts";
+import { resultLines } from "../explain/results.ts";
 import { packetLines } from "../explain/fields.ts";
 import { legLine, momentLine } from "../explain/labels.ts";
 import { isIdle, isLookup, type Stop, ZOOMS } from "../model/journey.ts";

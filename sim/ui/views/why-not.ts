@@ -1,6 +1,6 @@
 import { datapathKind, datapathName } from "../../trace/names.ts";
 import type { Line, Span } from "../../trace/terminal.ts";
-import { quoteSource } from "../explain/details.ts";
+import { quoteSource } from "../explain/quotes.ts";
 import { packetLines } from "../explain/fields.ts";
 import { slicesIn } from "../explain/glossary.ts";
 import type { Term } from "../explain/terms.ts";
