@@ -61,5 +61,5 @@ export function traces(): Figures {
       const { trace } = lab.runStep(step);
       if (!trace || !renderTrace(trace, level).includes("p2_10")) throw new Error("the trace did not reach p2_10");
     });
-  return { summary: rate("summary", 10_000), openflow: rate("openflow", 2000) };
+  return { summary: rate("summary", 6000), openflow: rate("openflow", 1000) };
 }

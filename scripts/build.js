@@ -24,12 +24,16 @@ function bundle() {
     platform: "node",
     target: "node20",
     format: "cjs",
+    minifyWhitespace: true,
+    lineLimit: 200,
     write: false,
     metafile: true,
     logLevel: "warning",
   });
   const code = `(function (module, require) {${outputFiles[0].text}})\n${licences(root, Object.keys(metafile.inputs))}`;
-  return `// ${createHash("sha256").update(code).digest("hex")}\n${code}`;
+  // ASCII needs no decoding, and takes half the memory.
+  const ascii = code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return `// ${createHash("sha256").update(ascii).digest("hex")}\n${ascii}`;
 }
 
 /** The cache only saves time, so the build stands without it. */

@@ -8,7 +8,7 @@ const { Script } = require("node:vm");
 
 function load(folder) {
   const filename = join(folder, "bundle.js");
-  const source = readFileSync(filename, "utf8");
+  const source = readFileSync(filename, "latin1");
   // The bundle's first line is a hash of the rest. V8 itself compares no more than the source's length.
   const stamp = Buffer.from(`${source.slice(0, source.indexOf("\n"))} ${process.version} ${process.arch}\n`);
   const script = new Script(source, { filename, cachedData: readCache(join(folder, "bundle.cache"), stamp) });

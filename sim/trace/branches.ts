@@ -97,5 +97,7 @@ function isSubroutine(node: TraceNode, { table }: Lookup, layout: TableLayout): 
 }
 
 export function lookupsOf(branch: Branch): Lookup[] {
-  return branch.flatMap(({ event, aside }) => (event.kind === "lookup" && !aside ? [event] : []));
+  const lookups: Lookup[] = [];
+  for (const { event, aside } of branch) if (event.kind === "lookup" && !aside) lookups.push(event);
+  return lookups;
 }

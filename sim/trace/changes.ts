@@ -1,7 +1,7 @@
 /** What differs between two moments of a packet, in the names of the logical match language. */
 import { formatIp, formatMac } from "../../datapath/packet/address.ts";
 import { readWords } from "../../datapath/packet/bytes.ts";
-import { type Key, Word } from "../../datapath/packet/key.ts";
+import { FIRST_HEADER_WORD, type Key, KEY_WORDS, Word } from "../../datapath/packet/key.ts";
 import { EthType, IpProto, VLAN_PRESENT } from "../../datapath/packet/protocols.ts";
 import { Flag, Register } from "../lflow/layout.ts";
 import type { Change } from "./model.ts";
@@ -20,6 +20,8 @@ const hex = (value: bigint): string => (value === 0n ? "0" : `0x${value.toString
 const ip4 = (value: bigint): string => formatIp({ version: 4, value });
 const ip6 = (value: bigint): string => formatIp({ version: 6, value });
 const vlan = (tci: bigint): string => (Number(tci) & VLAN_PRESENT ? String(tci & 0xfffn) : "none");
+
+const routedAddress: View["show"] = (value, key) => (portKeyOf(key, "outport") === 0 ? hex(value) : ip4(value));
 
 function view(field: string, word: number, words: number, show: View["show"], meaning?: string): View {
   return { field, word, words, show, meaning };
@@ -57,6 +59,7 @@ function networkViews(key: Key): View[] {
 }
 
 export function headerChanges(before: Key, after: Key): Change[] {
+  if (!differs(before, after, FIRST_HEADER_WORD, KEY_WORDS - FIRST_HEADER_WORD)) return [];
   const link = [
     view("eth.src", Word.ethSrc, 2, formatMac),
     view("eth.dst", Word.ethDst, 2, formatMac),
@@ -66,44 +69,57 @@ export function headerChanges(before: Key, after: Key): Change[] {
   const views = networkViews(after).filter(
     ({ word }) => before[Word.ipFrag] === after[Word.ipFrag] || (word !== Word.tpSrc && word !== Word.tpDst),
   );
-  return compare([...link, ...views], before, after, "header");
+  const changed = [...link, ...views].filter(({ word, words }) => differs(before, after, word, words));
+  return changed.flatMap((each) => changeIn(each, before, after, "header") ?? []);
 }
+
+const REGISTERS = [
+  view("metadata", Word.metadata, 2, hex),
+  ...Array.from({ length: 16 }, (_, index) => view(`reg${index}`, Word.reg0 + index, 1, hex)),
+  view("pkt_mark", Word.pktMark, 1, hex),
+];
 
 /** Without `names`, registers are only numbers. */
 export function registerChanges(before: Key, after: Key, names: Names | undefined): Change[] {
-  const known = new Map((names ? ovnViews(after, names) : []).map((known) => [known.field, known]));
-  const plain = [
-    view("metadata", Word.metadata, 2, hex),
-    ...Array.from({ length: 16 }, (_, index) => view(`reg${index}`, Word.reg0 + index, 1, hex)),
-    view("pkt_mark", Word.pktMark, 1, hex),
-  ];
-  const views = plain.map((register) => known.get(register.field) ?? register);
-  return compare(views, before, after, "register");
+  // A port's key means another port once the datapath has changed.
+  const hasMoved = before[Word.metadata + 1] !== after[Word.metadata + 1];
+  const changes: Change[] = [];
+  for (const plain of REGISTERS) {
+    const isPort = plain.word === Word.reg0 + Register.inport || plain.word === Word.reg0 + Register.outport;
+    if (!(hasMoved && isPort) && !differs(before, after, plain.word, plain.words)) continue;
+    const change = changeIn((names && ovnView(plain, after, names)) ?? plain, before, after, "register");
+    if (change) changes.push(change);
+  }
+  return changes;
 }
 
-function ovnViews(after: Key, names: Names): View[] {
-  const register = (index: number, show: View["show"], meaning: string): View =>
-    view(`reg${index}`, Word.reg0 + index, 1, show, meaning);
+function ovnView({ field, word, words }: View, after: Key, names: Names): View | undefined {
+  const as = (show: View["show"], meaning: string): View => view(field, word, words, show, meaning);
   const port: View["show"] = (value, key) => names.port(names.datapathOf(key), Number(value)) ?? hex(value);
   const datapath: View["show"] = (value) => {
     const row = names.datapath(Number(value));
     return row ? datapathName(row) : hex(value);
   };
-  const routed: View["show"] = (value, key) => (portKeyOf(key, "outport") === 0 ? hex(value) : ip4(value));
-  const current = names.datapathOf(after);
-  // The two registers hold other things until a route has been chosen.
-  const isRouted = current && datapathKind(current) === "router" && portKeyOf(after, "outport") !== 0;
-  const isRoutingIpv4 = isRouted && after[Word.ethType] === EthType.ipv4 && after[Word.reg0] !== 0;
-  return [
-    view("metadata", Word.metadata, 2, datapath, "datapath"),
-    ...(isRoutingIpv4 ? [register(0, routed, "next hop"), register(1, routed, "router address")] : []),
-    register(Register.flags, flagNames, "flags"),
-    register(Register.dnatZone, decimal, "DNAT zone"),
-    register(Register.snatZone, decimal, "SNAT zone"),
-    register(Register.portZone, decimal, "port zone"),
-    register(Register.inport, port, "inport"),
-    register(Register.outport, port, "outport"),
-  ];
+  if (word === Word.metadata) return as(datapath, "datapath");
+  // prettier-ignore
+  switch (word - Word.reg0) {
+    case 0:                 return holdsIpv4Route(after, names) ? as(routedAddress, "next hop") : undefined;
+    case 1:                 return holdsIpv4Route(after, names) ? as(routedAddress, "router address") : undefined;
+    case Register.flags:    return as(flagNames, "flags");
+    case Register.dnatZone: return as(decimal, "DNAT zone");
+    case Register.snatZone: return as(decimal, "SNAT zone");
+    case Register.portZone: return as(decimal, "port zone");
+    case Register.inport:   return as(port, "inport");
+    case Register.outport:  return as(port, "outport");
+    default:                return undefined;
+  }
+}
+
+/** reg0 and reg1 hold other things until a route has been chosen. */
+function holdsIpv4Route(key: Key, names: Names): boolean {
+  const datapath = names.datapathOf(key);
+  const isRouted = datapath !== undefined && datapathKind(datapath) === "router" && portKeyOf(key, "outport") !== 0;
+  return isRouted && key[Word.ethType] === EthType.ipv4 && key[Word.reg0] !== 0;
 }
 
 function flagNames(value: bigint): string {
@@ -111,14 +127,15 @@ function flagNames(value: bigint): string {
   return set.map(([name]) => name).join("|") || "0";
 }
 
-function compare(views: readonly View[], before: Key, after: Key, kind: Change["kind"]): Change[] {
-  // A port's key means another port once the datapath has changed.
-  const hasMoved = kind === "register" && before[Word.metadata + 1] !== after[Word.metadata + 1];
-  return views.flatMap(({ field, word, words, show, meaning }) => {
-    if (!hasMoved && !differs(before, after, word, words)) return [];
-    const [was, is] = [before, after].map((key) => show(readWords(key, word, words), key));
-    return was === is ? [] : { field, kind, meaning, before: was, after: is };
-  });
+function changeIn(
+  { field, word, words, show, meaning }: View,
+  before: Key,
+  after: Key,
+  kind: Change["kind"],
+): Change | undefined {
+  const was = show(readWords(before, word, words), before);
+  const is = show(readWords(after, word, words), after);
+  return was === is ? undefined : { field, kind, meaning, before: was, after: is };
 }
 
 function differs(before: Key, after: Key, word: number, words: number): boolean {

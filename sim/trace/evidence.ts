@@ -2,14 +2,16 @@
 import type { TraceEvent } from "../../datapath/bridge/trace.ts";
 import type { TraceStep } from "./model.ts";
 
-const events = new WeakMap<TraceStep, TraceEvent>();
+/** JSON leaves a symbol out, and it costs far less than an entry in a WeakMap. */
+const EVIDENCE = Symbol("evidence");
+
+type Evidenced = TraceStep & { readonly [EVIDENCE]?: TraceEvent };
 
 export function withEvidence(step: TraceStep | undefined, event: TraceEvent): TraceStep | undefined {
-  if (step) events.set(step, event);
-  return step;
+  return step && Object.defineProperty(step, EVIDENCE, { value: event, configurable: true });
 }
 
 /** Nothing for a step that has been through JSON. */
-export function evidenceOf(step: TraceStep): TraceEvent | undefined {
-  return events.get(step);
+export function evidenceOf(step: Evidenced): TraceEvent | undefined {
+  return step[EVIDENCE];
 }

@@ -1,4 +1,5 @@
 import type { TraceEvent } from "../../datapath/bridge/trace.ts";
+import type { Flow } from "../../datapath/openflow/flow.ts";
 import { formatActions } from "../../datapath/openflow/format-actions.ts";
 import { formatMatch } from "../../datapath/openflow/format-match.ts";
 import { describeFrame } from "../../datapath/packet/codec.ts";
@@ -9,16 +10,21 @@ import type { Branch, Lookup, Visit } from "./branches.ts";
 import { headerChanges, registerChanges } from "./changes.ts";
 import { withEvidence } from "./evidence.ts";
 import type { Change, ConntrackStep, Hop, LookupStep, TraceStep } from "./model.ts";
-import { datapathKind, datapathName, type Names, portKeyOf } from "./names.ts";
+import { type Names, portKeyOf } from "./names.ts";
 import { tunnelStep } from "./tunnel.ts";
 
 type Conntrack = Extract<TraceEvent, { kind: "conntrack" }>;
+
+interface Variant {
+  readonly next: Visit | undefined;
+  readonly step: TraceStep | undefined;
+}
 
 /** Turns branches into hops of steps. What two branches have in common is made once. */
 export class HopBuilder {
   private readonly names: Names;
   /** A step is known by its visit and the next, because what it changed depends on which way the packet went. */
-  private readonly steps = new Map<Visit, Map<Visit | undefined, TraceStep | undefined>>();
+  private readonly steps = new Map<Visit, Variant>();
 
   constructor(names: Names) {
     this.names = names;
@@ -35,16 +41,18 @@ export class HopBuilder {
       }
       if (event.kind === "lookup") lookup = event;
       const step = this.shared(visit, nextSighting(branch, index), lookup);
-      if (step) hops.at(-1)?.steps.push(step);
+      if (step) hops[hops.length - 1]?.steps.push(step);
     });
     return hops;
   }
 
   private shared(visit: Visit, next: Visit | undefined, lookup: Lookup | undefined): TraceStep | undefined {
-    const variants = this.steps.get(visit) ?? new Map<Visit | undefined, TraceStep | undefined>();
-    this.steps.set(visit, variants);
-    if (!variants.has(next)) variants.set(next, withEvidence(this.stepOf(visit, next?.event, lookup), visit.event));
-    return variants.get(next);
+    const known = this.steps.get(visit);
+    // Branches come in the tree's order, so those that go the same way come together.
+    if (known && known.next === next) return known.step;
+    const step = withEvidence(this.stepOf(visit, next?.event, lookup), visit.event);
+    this.steps.set(visit, { next, step });
+    return step;
   }
 
   private stepOf(
@@ -80,33 +88,47 @@ export class HopBuilder {
   private lookupStep(lookup: Lookup, aside: boolean, changes: Change[]): LookupStep {
     const { names } = this;
     const { table, flow, key } = lookup;
-    const origin = flow && controllerOrigin(flow);
     const datapath = names.isOvn(lookup) ? names.datapathOf(key) : undefined;
-    const logical = origin?.kind === "logical" ? origin.flow : undefined;
+    const text = flow && textOf(flow);
     return {
       kind: "lookup",
       table,
       stage: names.stage(lookup),
       aside,
-      datapath: datapath && { name: datapathName(datapath), kind: datapathKind(datapath) },
+      datapath: datapath && names.label(datapath),
       inport: names.port(datapath, portKeyOf(key, "inport")),
       outport: names.port(datapath, portKeyOf(key, "outport")),
-      openflow: flow && {
-        priority: flow.priority,
-        match: formatMatch(flow.match),
-        actions: formatActions(flow.actions),
-      },
-      logical: logical && {
-        pipeline: logical.pipeline,
-        priority: logical.priority,
-        match: logical.match,
-        actions: logical.actions,
-      },
-      purpose: origin?.kind === "physical" ? origin.purpose : undefined,
+      openflow: text?.openflow,
+      logical: text?.logical,
+      purpose: text?.purpose,
       cause: names.cause(flow),
       changes,
     };
   }
+}
+
+type FlowTexts = Pick<LookupStep, "openflow" | "logical" | "purpose">;
+
+/** A flow never changes, and most traces pass the same few. */
+const flowTexts = new WeakMap<Flow, FlowTexts>();
+
+function textOf(flow: Flow): FlowTexts {
+  let texts = flowTexts.get(flow);
+  if (texts) return texts;
+  const origin = controllerOrigin(flow);
+  const logical = origin?.kind === "logical" ? origin.flow : undefined;
+  texts = {
+    openflow: { priority: flow.priority, match: formatMatch(flow.match), actions: formatActions(flow.actions) },
+    logical: logical && {
+      pipeline: logical.pipeline,
+      priority: logical.priority,
+      match: logical.match,
+      actions: logical.actions,
+    },
+    purpose: origin?.kind === "physical" ? origin.purpose : undefined,
+  };
+  flowTexts.set(flow, texts);
+  return texts;
 }
 
 /** The next visit that shows the packet's fields. Only those that can change them need one. */
@@ -123,7 +145,7 @@ function nextSighting(branch: Branch, index: number): Visit | undefined {
 
 function changesUntil(key: Key, next: TraceEvent | undefined, names: Names | undefined): Change[] {
   if (next?.kind === "output") return headerChanges(key, Packet.from(next.frame).key);
-  if (!next || !("key" in next)) return [];
+  if (!next || !("key" in next) || next.key === key) return [];
   const byNat = next.kind === "conntrack" && isTranslated(next);
   const headers = headerChanges(key, next.key).filter((change) => !byNat || !isNatField(change));
   return [...headers, ...registerChanges(key, next.key, names)];

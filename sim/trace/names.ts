@@ -7,7 +7,7 @@ import { Register, type TableName } from "../lflow/layout.ts";
 import { controllerOrigin } from "../lflow/origin.ts";
 import type { Network } from "../network/network.ts";
 import type { Lookup } from "./branches.ts";
-import type { Cause } from "./model.ts";
+import type { Cause, LookupStep } from "./model.ts";
 import { ruleOf } from "./rules.ts";
 
 const FIRST_MULTICAST_KEY = 0x8000;
@@ -35,10 +35,26 @@ export function fileAndLine(source: Source | undefined): string | undefined {
   return source && `${source.file}:${source.line}`;
 }
 
+type Label = NonNullable<LookupStep["datapath"]>;
+
+const current = new WeakMap<Network, { readonly version: number; readonly names: Names }>();
+
+/** The same `Names`, with all that it has looked up, until a database changes. */
+export function namesOf(network: Network): Names {
+  const version = network.nb.version + network.sb.version;
+  let known = current.get(network);
+  if (known?.version !== version) current.set(network, (known = { version, names: new Names(network) }));
+  return known.names;
+}
+
 /** Turns the numbers in a packet's registers back into the names that a person gave. */
 export class Names {
   readonly network: Network;
   private readonly ports = new Map<DatapathBinding, Map<number, PortBinding>>();
+  private readonly datapaths = new Map<number, DatapathBinding | undefined>();
+  private readonly labels = new Map<DatapathBinding, Label>();
+  private readonly causes = new WeakMap<Flow, Cause | undefined>();
+  private jobs: ReadonlyMap<number, string> | undefined;
 
   constructor(network: Network) {
     this.network = network;
@@ -53,7 +69,16 @@ export class Names {
   }
 
   datapath(datapathKey: number): DatapathBinding | undefined {
-    return this.network.sb.find("Datapath_Binding", "tunnel_key", datapathKey);
+    let row = this.datapaths.get(datapathKey);
+    if (!row)
+      this.datapaths.set(datapathKey, (row = this.network.sb.find("Datapath_Binding", "tunnel_key", datapathKey)));
+    return row;
+  }
+
+  label(datapath: DatapathBinding): Label {
+    let label = this.labels.get(datapath);
+    if (!label) this.labels.set(datapath, (label = { name: datapathName(datapath), kind: datapathKind(datapath) }));
+    return label;
   }
 
   datapathOf(key: Key): DatapathBinding | undefined {
@@ -91,15 +116,26 @@ export class Names {
     if (!this.isOvn(lookup)) return `table ${table}`;
     if (table >= layout.ingress && table < layout.remoteOutput) return `ingress table ${table - layout.ingress}`;
     if (table >= layout.egress && table < layout.saveInPort) return `egress table ${table - layout.egress}`;
-    const job = (Object.keys(layout) as TableName[]).find((name) => layout[name] === table);
-    return job?.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`) ?? `table ${table}`;
+    this.jobs ??= new Map(
+      (Object.keys(layout) as TableName[])
+        .reverse()
+        .map((name) => [layout[name], name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)]),
+    );
+    return this.jobs.get(table) ?? `table ${table}`;
   }
 
   /** Why a flow exists: the row that called for it, or the line that added it. */
   cause(flow: Flow | undefined): Cause | undefined {
-    const origin = flow && controllerOrigin(flow);
+    if (!flow) return undefined;
+    let cause = this.causes.get(flow);
+    if (!cause && !this.causes.has(flow)) this.causes.set(flow, (cause = this.findCause(flow)));
+    return cause;
+  }
+
+  private findCause(flow: Flow): Cause | undefined {
+    const origin = controllerOrigin(flow);
     const row = origin?.kind === "logical" ? origin.flow.cause : origin?.cause;
-    const source = fileAndLine((row && this.sourceOf(row)) ?? flow?.origin?.source);
+    const source = fileAndLine((row && this.sourceOf(row)) ?? flow.origin?.source);
     if (row) return { table: row._table, name: nameOf(row), rule: ruleOf(row), source };
     return source === undefined ? undefined : { table: "Flow", source };
   }

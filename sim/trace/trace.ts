@@ -9,7 +9,7 @@ import { amongCopies, dispositionOf, dropAt, isFlooded } from "./endings.ts";
 import { type Copy, type Failure, findFailure, type FollowedPacket, ownCopies } from "./explain.ts";
 import { HopBuilder } from "./hops.ts";
 import type { Disposition, Drop, PacketRole, Path, Trace } from "./model.ts";
-import { Names } from "./names.ts";
+import { type Names, namesOf } from "./names.ts";
 import { firstUnknown } from "./unknown.ts";
 
 export interface SentPacket {
@@ -31,7 +31,7 @@ export class Recording {
 
   constructor(sent: readonly SentPacket[], network: Network) {
     this.sent = sent;
-    this.names = new Names(network);
+    this.names = namesOf(network);
   }
 
   /** For traffic that failed: the drop that is to blame. */
