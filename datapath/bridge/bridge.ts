@@ -179,7 +179,7 @@ export class Bridge {
     }
     if (!isDeepStrictEqual(config.policing, old.policing))
       port.policer = config.policing && new Policer(config.policing);
-    if (!isDeepStrictEqual(config.vlan, old.vlan) || config.protected !== old.protected) this.macTable.flush(port);
+    if (!isDeepStrictEqual(config.vlan, old.vlan) || config.protected !== old.protected) this.forget(port);
     port.config = config;
     this.switch.invalidate();
   }

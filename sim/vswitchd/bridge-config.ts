@@ -23,6 +23,7 @@ import { readSettings, type Settings, warnerFor, warnOfColumns } from "./setting
 export type BridgeSettings = Settings<typeof BRIDGE_KEYS>;
 
 const LOCALLY_ADMINISTERED = 0x0200_0000_0000n;
+const IN_BAND_COLUMNS = ["connection_mode", "local_ip", "local_netmask", "local_gateway"] as const;
 const ONLY_WHEN_SERVED = 'has effect only under "ovnlab serve"';
 
 /** As in Open vSwitch, flow-restore-wait counts only if it is set when the daemon starts. */
@@ -34,6 +35,7 @@ export function configureSwitch(target: Switch, row: OpenVswitch, warn: Warn): v
   target.awaitsFlows &&= settings["flow-restore-wait"] ?? false;
   warnOfColumns(row, ["manager_options", "ssl"], warn, ONLY_WHEN_SERVED);
   warnOfColumns(row, ["datapaths"], warn);
+  for (const manager of row.manager_options) warnOfColumns(manager, ["connection_mode"], warn);
 }
 
 export function configureBridge(bridge: Bridge, row: BridgeRow, warn: Warn): void {
@@ -50,6 +52,7 @@ export function configureBridge(bridge: Bridge, row: BridgeRow, warn: Warn): voi
   if (row.mcast_snooping_enable || bridge.snooping) configureSnooping(bridge, row, settings);
   configureTables(bridge, row, warn);
   warnOfColumns(row, ["controller"], warn, `is never reached: a connection ${ONLY_WHEN_SERVED}`);
+  for (const controller of row.controller) warnOfColumns(controller, IN_BAND_COLUMNS, warn);
   if (row.datapath_type !== "system") warnOfColumns(row, ["datapath_type"], warn);
 }
 

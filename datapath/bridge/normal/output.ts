@@ -1,5 +1,6 @@
 /** Output as NORMAL and mirrors do it: with the tag that the port calls for, and by one member of a bond. */
 import { Word } from "../../packet/key.ts";
+import { VLAN_PRESENT } from "../../packet/protocols.ts";
 import type { Port } from "../port.ts";
 import type { Step } from "../translate/start.ts";
 import type { Translation } from "../translate/translation.ts";
@@ -19,9 +20,12 @@ function outputToBundle(pass: Translation, bundle: Port, frame: Membership, maxL
   const tci = pass.working.read(Word.vlanTci);
   if (!frame.customer || config.mode === "access") {
     const wanted = outputTci(config, frame, tci);
-    if (wanted !== tci) steps.push(setTag(wanted));
+    // A tag that is kept only for its priority is a new one, of the ordinary type.
+    if (isStripped && wanted !== 0 && tci !== 0) steps.push({ type: "pop_vlan" });
+    if (wanted !== tci || steps.length > 0) steps.push(setTag(wanted));
   } else if (!isStripped) {
     const inherited = (config.priorityTags ?? "never") === "never" ? 0 : tci;
+    if (tci === VLAN_PRESENT && config.priorityTags !== "always") steps.push(setTag(0));
     steps.push(
       { type: "push_vlan", ethertype: frame.customer.serviceTpid },
       setTag(outputTci(config, frame, inherited)),

@@ -110,7 +110,7 @@ export class Snooping {
   }
 
   private choose(pass: Translation, from: Port | undefined, candidates: readonly Port[], what: string): Port[] {
-    const ports = [...new Set(candidates)].filter((port) => port !== from);
+    const ports = candidates.filter((port) => port !== from);
     if (ports.length === 0) pass.drop(drops.snooping(`snooping knows of no other port that wants ${what}`));
     else pass.call.trace?.add({ kind: "note", text: `Snooping knows which ports want ${what}.` });
     return ports;
@@ -126,10 +126,11 @@ export class Snooping {
     for (const { group, joins } of message?.kind === "report" ? message.changes : []) {
       const id = idOf(vlan, group);
       const audience = this.groups.get(id) ?? { vlan, group, ports: new Map() };
-      if (joins) {
-        this.groups.delete(id);
-        this.groups.set(id, this.join(audience, port));
-      } else if (!port.config.floodsReports && audience.ports.delete(port)) this.bridge.switch.invalidate();
+      if (!joins && !port.config.floodsReports && audience.ports.delete(port)) this.bridge.switch.invalidate();
+      // A router gets every group already.
+      if (!joins || this.routers.get(vlan)?.ports.has(port)) continue;
+      this.groups.delete(id);
+      this.groups.set(id, this.join(audience, port));
     }
     this.trim();
   }
