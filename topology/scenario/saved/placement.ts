@@ -14,8 +14,9 @@ import {
 
 type ChassisKeys = Document["chassis"][number];
 
-/** Two, so that traffic crosses tunnels as it would in the deployment. */
-const DEFAULT_CHASSIS = ["hv1", "hv2"];
+/** So that traffic crosses tunnels as it would in the deployment. */
+const FEWEST_CHASSIS = 2;
+const PORTS_PER_CHASSIS = 2000;
 const MOST_NAMES_LISTED = 4;
 
 export interface Origins {
@@ -63,7 +64,9 @@ function completed(own: ChassisKeys, saved: SavedChassis | undefined): ChassisKe
 function invented(keys: Document, db: SavedDatabase, ports: readonly SavedPort[], source: Source): ChassisKeys[] {
   const wanted = keys.vifs.map(({ chassis }) => chassis.text);
   const hosts = wanted.length > 0 ? wanted : ports.flatMap(({ chassis }) => chassis ?? []);
-  const names = new Set([...(hosts.length > 0 ? hosts : DEFAULT_CHASSIS), ...gatewayChassis(db)].sort());
+  const length = Math.max(FEWEST_CHASSIS, Math.ceil(ports.length / PORTS_PER_CHASSIS));
+  const numbered = Array.from({ length }, (_, index) => `hv${index + 1}`);
+  const names = new Set([...(hosts.length > 0 ? hosts : numbered), ...gatewayChassis(db)].sort());
   const bridgeMappings = new Map(providerNetworks(db).map((network) => [network, `br-${network}`]));
   return Array.from(names, (name) => keysOf({ name, ip: undefined, encap: ["geneve"], bridgeMappings, source }));
 }
