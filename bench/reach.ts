@@ -1,23 +1,39 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { lint } from "../sim/analysis/lint/lint.ts";
-import { fillMatrix } from "../sim/analysis/reach/matrix.ts";
-import { plansFor } from "../sim/analysis/reach/plan.ts";
 import { buildCluster, clusterText } from "./cluster.ts";
 import { type Figures, peakMegabytes, time } from "./measure.ts";
 
-/** All pairs of 500 ports. The ACLs let all of them converse over UDP, and only those of one group over TCP. */
+/**
+ * The built command, on all pairs of 500 ports and from each to 10 VIPs. The ACLs let every pair converse over UDP,
+ * and only those of one group over TCP.
+ */
 export function allPairs(protocol: "tcp" | "udp"): Figures {
-  const text = clusterText(10);
-  const began = performance.now();
-  const lab = buildCluster(text);
-  const everybody = lab.scenario.vifs.map(({ port }) => port);
-  const port = protocol === "tcp" ? 443 : 5000;
-  const services = [{ protocol, low: port, high: port }];
-  const [plan] = plansFor([lab], { from: everybody, to: everybody, services, except: [], ipVersion: 4 });
-  const results = fillMatrix(lab, plan, { mayBeUnknown: false }).grids.flat(2).filter(Boolean);
-  const all = performance.now() - began;
-  const reachable = results.filter((result) => result === "reachable").length;
-  if (reachable !== 500 * (protocol === "tcp" ? 24 : 499)) throw new Error(`${reachable} pairs were reachable`);
-  return { all, conversations: results.length, reachable, megabytes: peakMegabytes() };
+  const folder = mkdtempSync(join(tmpdir(), "ovnlab-"));
+  try {
+    const file = join(folder, "cluster.yaml");
+    writeFileSync(file, clusterText(10));
+    const words = [
+      "dist/ovnlab.cjs",
+      "reach",
+      file,
+      "--json",
+      "--services",
+      protocol === "tcp" ? "tcp/443" : "udp/5000",
+    ];
+    const began = performance.now();
+    const output = execFileSync(process.execPath, words, { encoding: "utf8", maxBuffer: Infinity });
+    const all = performance.now() - began;
+    const { probes } = JSON.parse(output) as { probes: { results: (string | null)[][] }[] };
+    const results = probes.flatMap((probe) => probe.results.flat()).filter(Boolean);
+    const reachable = results.filter((result) => result === "reachable").length;
+    if (reachable !== 500 * (protocol === "tcp" ? 24 : 499)) throw new Error(`${reachable} pairs were reachable`);
+    return { all, conversations: results.length, reachable };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
 
 /** The checks alone, in a lab that is already built. */

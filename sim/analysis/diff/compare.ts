@@ -4,7 +4,7 @@ import type { Trace } from "../../trace/model.ts";
 import { Names } from "../../trace/names.ts";
 import type { Party } from "../reach/parties.ts";
 import { type Plan, plansFor, type Subject } from "../reach/plan.ts";
-import { Prober } from "../reach/prober.ts";
+import { Prober, sourcePortFor } from "../reach/prober.ts";
 import type { Probe } from "../reach/probes.ts";
 import { type Change, CHANGE_KINDS, changeBetween } from "./changes.ts";
 import { observe } from "./observation.ts";
@@ -27,9 +27,6 @@ export interface Comparison {
   readonly tried: number;
   readonly differences: readonly Difference[];
 }
-
-const FIRST_SOURCE_PORT = 49_152;
-const SOURCE_PORTS = 16_384;
 
 function byName(parties: readonly Party[]): Map<string, Party> {
   return new Map(parties.map((party) => [party.name, party]));
@@ -57,10 +54,9 @@ export function compare(
   for (const probe of probes) {
     for (const { name: from } of sources) {
       onRow?.(rows++, probes.length * sources.length);
-      for (const { prober } of sides) prober.forgetConnections();
+      for (const { prober } of sides) prober.tidy();
       for (const { name: to } of targets) {
-        // The same source port makes the same choice among equal backends and routes.
-        const sourcePort = FIRST_SOURCE_PORT + (tried % SOURCE_PORTS);
+        const sourcePort = sourcePortFor(tried);
         const outcomes = sides.map((side) => {
           const [source, target] = [side.sources.get(from), side.targets.get(to)];
           return source && target && side.prober.ask(source, target, probe, true, sourcePort);

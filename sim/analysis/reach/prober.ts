@@ -13,6 +13,14 @@ export type Result = (typeof RESULTS)[number];
 export const MAX_CONVERSATIONS = 5_000_000;
 /** Long enough for a rate limit to forget the conversation before. */
 const PAUSE_MILLISECONDS = 1000;
+const MAX_CACHED_DECISIONS = 5000;
+const FIRST_SOURCE_PORT = 49_152;
+const SOURCE_PORTS = 16_384;
+
+/** The same source port makes the same choice among equal backends and routes, in whichever lab it is tried. */
+export function sourcePortFor(conversation: number): number {
+  return FIRST_SOURCE_PORT + (conversation % SOURCE_PORTS);
+}
 
 export function checkSize(sources: number, targets: number, probes: number): void {
   const count = sources * targets * probes;
@@ -85,8 +93,11 @@ export class Prober {
     }
   }
 
-  /** Keeps the connection tables from filling up. */
-  forgetConnections(): void {
-    for (const { awakeSwitch } of this.context.network.chassis.values()) awakeSwitch?.conntrack.flush();
+  /** To be called now and then, so that connections and cached decisions for pairs that are done do not pile up. */
+  tidy(): void {
+    for (const { awakeSwitch } of this.context.network.chassis.values()) {
+      awakeSwitch?.conntrack.flush();
+      if (awakeSwitch && awakeSwitch.cache.size > MAX_CACHED_DECISIONS) awakeSwitch.cache.invalidate();
+    }
   }
 }

@@ -18,6 +18,7 @@ export const reach: Command = {
   options: {
     ...questionOptions,
     format: { value: "FORMAT", description: "text (the default), csv, json or html" },
+    jobs: { value: "COUNT", description: "Threads to use. By default, up to 4 for a large matrix" },
     json: { description: "The same as --format json" },
     output: { value: "FILE", description: "Write here, in the format that .csv, .json or .html implies" },
   },
