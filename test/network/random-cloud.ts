@@ -33,6 +33,10 @@ const BASE = [
   "lsp-add ext ln -- lsp-set-type ln localnet -- lsp-set-addresses ln unknown -- lsp-set-options ln network_name=net",
   "lrp-set-gateway-chassis r-ext hv1 -- lr-nat-add r snat 172.16.0.1 10.0.0.0/16",
   ...PORTS.map(addPort),
+  // Enough flows in one stage for the controller to page them in by address.
+  ...PORTS.flatMap(({ net, ip }) =>
+    [1, 2, 3, 4].map((n) => `acl-add s${net} from-lport 0 'ip4.dst == ${ip} && udp.src == ${n}000' drop`),
+  ),
 ].join("\n");
 
 export type Event = (network: Network) => void;
