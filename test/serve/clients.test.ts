@@ -135,6 +135,31 @@ describe.skipIf(!hasOvn)("real tools", () => {
     },
   );
 
+  test.each(["OpenFlow10", "OpenFlow13", "OpenFlow15"])(
+    "ovs-ofctl in %s reads queues and features",
+    async (version) => {
+      const { tool, steps } = await serve(PLAIN);
+      const ofctl = (line: string) => tool(`ovs-ofctl -O ${version} ${line}`);
+      await tool(
+        "ovs-vsctl set Port p2 qos=@q -- --id=@q create QoS type=linux-htb queues:3=@a -- --id=@a create Queue other_config:priority=1",
+      );
+      await ofctl("add-flow br0 actions=set_queue:3,output:2");
+      await steps({ send: { from: "p1", hex: FRAME } });
+      expect(await ofctl("queue-stats br0")).toContain("port 2 queue 3: bytes=60, pkts=1, errors=0");
+      expect(await ofctl("dump-group-features br0")).toContain("select group");
+      await ofctl("add-flow br0 actions=drop");
+      expect(await ofctl("dump-aggregate br0")).toContain(`packet_count=${version === "OpenFlow10" ? 0 : 1}`);
+      if (version === "OpenFlow10") return;
+      expect(await ofctl("dump-table-features br0")).toMatch(/next tables: 1-253[^]*tables 1...253: ditto/);
+      expect(await ofctl("meter-features br0")).toContain("band_types: drop");
+    },
+  );
+
+  test("instructions that OpenFlow 1.0 lacks do not spoil its dump", async () => {
+    const { tool } = await serve(`${PLAIN}    ofctl: add-flow br0 actions=write_metadata:1/1,goto_table:1`);
+    expect(await tool("ovs-ofctl dump-flows br0")).toContain("actions=load:0x1->OXM_OF_METADATA[0],resubmit(,1)");
+  });
+
   test.each(["OpenFlow13", "OpenFlow15"])("a bundle in %s is all or nothing", async (version) => {
     const { tool, attempt, folder } = await serve(PLAIN);
     const ofctl = (line: string) => tool(`ovs-ofctl -O ${version} ${line}`);

@@ -16,7 +16,8 @@ const FLOWS = readFileSync(projectPath("test/datapath/openflow/recorded-flows.tx
   .slice(1)
   .map((pair) => pair.split("\n")[1])
   // Open vSwitch prints a masked write of a field that has no mask, but cannot read one.
-  .filter((flow) => flow !== "refused" && !/\/\w+->nw_ttl/.test(flow));
+  .filter((flow) => flow !== "refused" && !/\/\w+->nw_ttl/.test(flow))
+  .concat(["", ",sampling_port=1", ",egress"].map((more) => `actions=sample(probability=9,obs_point_id=3${more})`));
 
 /** Leaves out what depends on time, on the order of hashing, or on the pieces that a reply came in. */
 function comparable({ status, stdout, stderr }) {
@@ -82,6 +83,7 @@ add-flow br0 priority=5,check_overlap,ip,actions=drop
 add-flow br0 actions=group:9
 dump-flows br0
 dump-flows br0 out_port=2
+-F OpenFlow10 dump-flows br0 ip
 dump-flows br0 cookie=8/-1
 dump-aggregate br0 table=1
 mod-flows br0 tcp,actions=flood
@@ -124,6 +126,7 @@ packet-out br0 1 output:2 ${FRAME}
 mod-port br0 7 down
 get-frags br0
 ct-flush-zone br0 5
+ct-flush br0 zone=5
 probe br0`;
 
 test.skipIf(!hasRealSwitch).each(VERSIONS)("a session in %s goes alike, errors included", (version) =>

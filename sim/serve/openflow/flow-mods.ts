@@ -1,5 +1,6 @@
 /** Adding, changing and deleting flows, in OpenFlow 1.0's message, Nicira's, and that of the later versions. */
 import type { Bridge } from "../../../datapath/bridge/bridge.ts";
+import { credit } from "../../../datapath/bridge/counter.ts";
 import { allActions, type FlowFilter } from "../../../datapath/bridge/tables/flow-filter.ts";
 import type { Action } from "../../../datapath/openflow/action.ts";
 import { type Flow, FLOW_FLAGS, type FlowFlag } from "../../../datapath/openflow/flow.ts";
@@ -118,7 +119,9 @@ function add(bridge: Bridge, flow: Flow, undo: (() => void)[] | undefined): void
   }
   const itself = { table, match, priority, strict: true };
   undo?.push(restorer(bridge, itself), () => bridge.flows.delete(itself));
-  checked("tableFull", () => bridge.flows.add(flow));
+  const [former] = flow.flags?.includes("reset_counts") ? [] : bridge.flows.list(itself);
+  const entry = checked("tableFull", () => bridge.flows.add(flow));
+  if (former) credit(entry, former.packets, former.bytes, former.used);
 }
 
 /** Returns a function that puts the chosen flows back as they now are. */

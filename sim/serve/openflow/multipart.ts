@@ -3,6 +3,7 @@ import { aggregateFlows, listFlows } from "./flow-stats.ts";
 import { listGroupFeatures, listGroups, listGroupStatistics } from "./groups.ts";
 import { listMeterFeatures, listMeters, listMeterStatistics } from "./meters.ts";
 import { listPorts, listPortStatistics } from "./ports.ts";
+import { listQueueStatistics } from "./queues.ts";
 import type { Listing, Request } from "./request.ts";
 import { describeSwitch, listTableFeatures, listTableStatistics } from "./switch-features.ts";
 import { join, u16, zeros } from "./wire/bytes.ts";
@@ -17,6 +18,7 @@ const STANDARD = new Map<number, Listing>([
   [2, aggregateFlows(false)],
   [3, listTableStatistics],
   [4, listPortStatistics],
+  [5, listQueueStatistics],
   [6, listGroupStatistics],
   [7, listGroups],
   [8, listGroupFeatures],

@@ -5,6 +5,7 @@ import type { Send } from "../net/link.ts";
 import type { Agent, Connection } from "./agent.ts";
 import { type Bundled, Bundles } from "./bundles.ts";
 import { Channel, type Message } from "./channel.ts";
+import { flushConnections } from "./conntrack.ts";
 import { readFlowMod } from "./flow-mods.ts";
 import { readGroupMod } from "./groups.ts";
 import { modifyMeter } from "./meters.ts";
@@ -87,7 +88,7 @@ export class OpenFlowSession extends Channel implements Connection {
 
   private carryOut(request: Request): void {
     const { preferences, agent } = this;
-    const { type, body, bridge } = request;
+    const { type, body } = request;
     switch (type) {
       case "features":
         return sendFeatures(request);
@@ -126,7 +127,8 @@ export class OpenFlowSession extends Channel implements Connection {
       case "tlvMod":
         return modifyTlvTable(request);
       case "flushZone":
-        return void bridge.switch.conntrack.flush(body.skip(6).u16());
+      case "flushConnections":
+        return flushConnections(request);
       case "bundleControl":
         return this.bundles.control(request, (members) => this.commit(members));
       case "bundleAdd":

@@ -26,13 +26,12 @@ const COMMON = {
 };
 // prettier-ignore
 const OLD_TYPES = {
-  ...COMMON, portMod: 15, multipart: 16, multipartReply: 17, barrier: 18, barrierReply: 19, queueConfig: 20,
-  queueConfigReply: 21,
+  ...COMMON, portMod: 15, multipart: 16, multipartReply: 17, barrier: 18, barrierReply: 19,
 };
 // prettier-ignore
 const NEW_TYPES = {
   ...COMMON, groupMod: 15, portMod: 16, multipart: 18, multipartReply: 19, barrier: 20, barrierReply: 21,
-  queueConfig: 22, queueConfigReply: 23, role: 24, roleReply: 25, getAsync: 26, getAsyncReply: 27, setAsync: 28,
+  role: 24, roleReply: 25, getAsync: 26, getAsyncReply: 27, setAsync: 28,
   meterMod: 29, roleStatus: 30, bundleControl: 33, bundleAdd: 34,
 };
 // prettier-ignore

@@ -148,7 +148,13 @@ function actionBytes(action: Action, version: number): Parts {
 }
 
 export function actionsBytes(actions: readonly Action[], version: number): Buffer {
-  return join(actions.map((action) => actionBytes(action, version)));
+  // Nothing may follow write_metadata among plain actions, and in OpenFlow 1.0 goto_table is one of those.
+  const plain = actions.map((action, index): Action =>
+    action.type === "write_metadata" && index < actions.length - 1
+      ? { ...action, type: "set_field", field: fields.metadata }
+      : action,
+  );
+  return join(plain.map((action) => actionBytes(action, version)));
 }
 
 function instructionBytes(action: Action, version: number): Parts | undefined {
