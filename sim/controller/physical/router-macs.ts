@@ -7,11 +7,14 @@ export function leadingMac(addresses: string | undefined): bigint | undefined {
   return parseMac(addresses?.trim().split(/\s/, 1)[0] ?? "");
 }
 
-/** The router ports that are attached to a port's switch. */
-export function routerPortsOn({ index }: ChassisView, port: PortBinding): { binding: PortBinding; mac: bigint }[] {
+/** The router ports that are attached to a port's switch, but for those of gateway routers that live elsewhere. */
+export function routerPortsOn(
+  { index, bindings }: ChassisView,
+  port: PortBinding,
+): { binding: PortBinding; mac: bigint }[] {
   const links = port.datapath ? index.portsOf(port.datapath).links : [];
   return links.flatMap((link) => {
-    const binding = index.peerOf(link);
+    const binding = link.type === "patch" || bindings.claimed.has(link) ? index.peerOf(link) : undefined;
     const mac = leadingMac(binding?.mac[0]);
     return binding && mac !== undefined ? [{ binding, mac }] : [];
   });

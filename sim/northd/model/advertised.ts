@@ -4,7 +4,7 @@ import type { HostAddresses } from "./addresses.ts";
 import { distinctAddresses, type Vip, vipsOn } from "./load-balancer.ts";
 import { type Nat, natsOf } from "./nat.ts";
 import { isOn } from "./options.ts";
-import { hasGateway, type RouterPort } from "./router.ts";
+import type { RouterPort } from "./router.ts";
 
 export interface Advertised extends HostAddresses {
   /** The port on whose chassis the addresses live. A gateway router needs none. */
@@ -25,10 +25,10 @@ export function advertise(port: RouterPort, nats: readonly Nat[], vips: readonly
   return ips.length > 0 ? [...floating, { mac: port.mac, ips, home }] : floating;
 }
 
-/** The addresses with `add_route`, to which the other routers on the port's switch get routes. */
+/** The addresses with `add_route`, to which the other routers on a gateway's switch get routes. */
 export function routableAddresses(context: Context, port: RouterPort): Advertised[] {
   const { router } = port;
-  if (!hasGateway(router)) return [];
+  if (router.chassis === undefined && !port.redirect) return [];
   const nats = natsOf(context, router.row).filter(({ row }) => row.type !== "snat" && isOn(row.options, "add_route"));
   const vips = vipsOn(context, router.row).filter(({ row }) => isOn(row.options, "add_route"));
   return advertise(port, nats, vips);

@@ -7,16 +7,18 @@ import { ExitStatus, type Io } from "../../cli/io.ts";
 import { Installation } from "../real/installation.ts";
 import type { RealLab } from "../real/real-lab.ts";
 import { Crash } from "../real/sandbox.ts";
-import { type Case, yamlOf } from "./case.ts";
+import { record, type RecordOptions } from "../record.ts";
+import { scriptOf } from "../script.ts";
+import { type Case, scenarioOf, yamlOf } from "./case.ts";
 import { coverageReport } from "./coverage.ts";
 import { generate } from "./generate.ts";
 import { shrink } from "./shrink.ts";
-import { tryCase } from "./trial.ts";
+import { judge, type Trial } from "./trial.ts";
 
 const OPTIONS = {
   seed: { type: "string" },
   count: { type: "string", default: "30" },
-  jobs: { type: "string", default: "3" },
+  jobs: { type: "string", default: "4" },
   out: { type: "string", default: "hunted" },
   whole: { type: "boolean", default: false },
   coverage: { type: "boolean", default: false },
@@ -44,15 +46,21 @@ export async function hunt(args: string[], io: Io): Promise<number> {
   }
   const setup = { installation: new Installation(io.env.PATH, true), folder: values.out, shrinks: !values.whole };
   const totals = { agree: 0, differ: 0, unstable: 0, crashed: 0, frames: 0 };
-  const work = async (): Promise<void> => {
-    for (let seed = seeds.shift(); seed !== undefined; seed = seeds.shift()) {
-      const { kind, text, frames } = await examine(seed, setup).catch(asCrash);
+  const jobs = wholeNumber("jobs", values.jobs);
+  // The lab never works while real daemons run, because their timers would go on without it.
+  for (let start = 0; start < seeds.length; start += jobs) {
+    const batch = seeds.slice(start, start + jobs).map((seed) => ({ seed, whole: generate(seed) }));
+    const scripts = batch.map(({ whole }) => scriptOf(scenarioOf(whole)));
+    const recordings = scripts.map((script) => record(script, setup.installation));
+    await Promise.allSettled(recordings);
+    for (const [index, { seed, whole }] of batch.entries()) {
+      const finding = recordings[index].then((recording) => examine(seed, whole, judge(whole, recording), setup));
+      const { kind, text, frames } = await finding.catch(asCrash);
       totals[kind]++;
       totals.frames += frames;
       io.stdout.write(`seed ${seed}: ${text}\n`);
     }
-  };
-  await Promise.all(Array.from({ length: wholeNumber("jobs", values.jobs) }, work));
+  }
   const { agree, differ, unstable, crashed, frames } = totals;
   io.stdout.write(
     `${agree} networks agree, in ${frames} frames; ${differ} differ; ${unstable} differed only once; ${crashed} crashed real OVN.\n`,
@@ -70,19 +78,24 @@ function wholeNumber(option: string, text: string): number {
   throw new InputError(`--${option} takes a whole number from 1 to 999999999, not ${JSON.stringify(text)}`);
 }
 
-async function examine(seed: number, { installation, folder, shrinks }: Hunt): Promise<Finding> {
-  const whole = generate(seed);
-  const trial = await tryCase(whole, installation);
+async function examine(
+  seed: number,
+  whole: Case,
+  trial: Trial,
+  { installation, folder, shrinks }: Hunt,
+): Promise<Finding> {
   if (trial.firstDifference < 0) {
     const frames = trial.frames.filter(({ verdict }) => verdict !== "skipped").length;
     return { kind: "agree", text: `${frames} frames agree`, frames };
   }
   const stem = join(folder, `${seed}`);
+  const tryCase = async (subject: Case, options?: RecordOptions): Promise<Trial> =>
+    judge(subject, await record(scriptOf(scenarioOf(subject)), installation, options));
   const differsAtEnd = async (subject: Case): Promise<boolean> =>
-    (await tryCase(subject, installation)).firstDifference === subject.steps.length - 1;
+    (await tryCase(subject)).firstDifference === subject.steps.length - 1;
   const start = { ...whole, steps: whole.steps.slice(0, trial.firstDifference + 1) };
   const small = shrinks && (await differsAtEnd(start)) ? await shrink(start, differsAtEnd) : start;
-  const again = await tryCase(small, installation, { inspect: (real) => saveFlows(real, stem) });
+  const again = await tryCase(small, { inspect: (real) => saveFlows(real, stem) });
   const isStable = again.firstDifference >= 0;
   writeAtomically(`${stem}.yaml`, yamlOf((isStable ? again : trial).recorded));
   writeAtomically(`${stem}.txt`, (isStable ? again : trial).report());

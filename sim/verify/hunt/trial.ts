@@ -1,9 +1,7 @@
 import { compare, type FrameComparison } from "../compare.ts";
-import type { Installation } from "../real/installation.ts";
-import { record, type RecordOptions } from "../record.ts";
 import { reportComparison } from "../report.ts";
-import { scriptOf } from "../script.ts";
-import { type Case, scenarioOf } from "./case.ts";
+import type { Script } from "../script.ts";
+import type { Case } from "./case.ts";
 
 export interface Trial {
   readonly frames: readonly FrameComparison[];
@@ -14,9 +12,8 @@ export interface Trial {
   report(): string;
 }
 
-export async function tryCase(subject: Case, installation: Installation, options?: RecordOptions): Promise<Trial> {
-  const scenario = scenarioOf(subject);
-  const comparisons = compare(await record(scriptOf(scenario), installation, options));
+export function judge(subject: Case, recording: Script): Trial {
+  const comparisons = compare(recording);
   const steps = subject.steps.map((step, index) => {
     const frames = comparisons[index].at(0)?.move.expect?.frames;
     return frames ? { ...step, expect: { frames: Object.fromEntries(frames) } } : step;
@@ -25,6 +22,6 @@ export async function tryCase(subject: Case, installation: Installation, options
     frames: comparisons.flat(),
     firstDifference: comparisons.findIndex((frames) => frames.some(({ verdict }) => verdict === "differs")),
     recorded: { ...subject, steps },
-    report: () => reportComparison(scenario, comparisons, { level: "logical" }),
+    report: () => reportComparison(recording.scenario, comparisons, { level: "logical" }),
   };
 }

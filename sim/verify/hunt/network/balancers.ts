@@ -65,7 +65,10 @@ export function switchBalancer(cloud: Cloud): void {
 
 export function routerBalancer(cloud: Cloud): void {
   const { dice } = cloud;
-  const router = dice.pickAny(cloud.routers.filter(({ edges }) => edges.length > 0 || dice.chance(0.2)));
+  // Of two gateway ports, chance decides at which one real OVN balances.
+  const router = dice.pickAny(
+    cloud.routers.filter(({ edges }) => edges.length === 1 || (edges.length === 0 && dice.chance(0.2))),
+  );
   if (!router) return;
   const balancer = addBalancer(cloud, router);
   if (dice.chance(0.85)) cloud.nbctl(`lr-lb-add ${router.name} ${balancer}`, `lr-lb-del ${router.name} ${balancer}`);

@@ -74,7 +74,8 @@ function bridge(cloud: Cloud, segment: Segment, type: "localnet" | "l2gateway"):
   const name = `${segment.name}-${type}`;
   const options = `network_name=${NETWORK}${type === "l2gateway" ? ` l2gateway-chassis=${cloud.anyChassis()}` : ""}`;
   addTypedPort(cloud, `${segment.name} ${name}${vlan ? ` "" ${vlan}` : ""}`, name, type, "unknown", options);
-  addHost(cloud, segment, segment.provider);
+  // Each chassis would route a copy of a host's frame, and the copies would race through the learning switches.
+  if (type === "l2gateway" || segment.routerPorts.length === 0) addHost(cloud, segment, segment.provider);
 }
 
 function addOutside(cloud: Cloud): Segment {

@@ -49,7 +49,10 @@ export function dns(cloud: Cloud): void {
 
 export function advertisements(cloud: Cloud): void {
   const { dice } = cloud;
-  const port = dice.pickAny(cloud.switches.flatMap(({ routerPorts }) => routerPorts));
+  // An answer ends the flood of the solicitation, and chance decides where a gateway router's turn in a flood comes.
+  const port = dice.pickAny(
+    cloud.switches.flatMap(({ routerPorts }) => routerPorts).filter(({ router }) => !router.isCentral),
+  );
   if (!port) return;
   const mode = ["address_mode", dice.pick(["slaac", "dhcpv6_stateful", "dhcpv6_stateless"])];
   const extras = Object.entries({ mtu: "1400", router_preference: "HIGH", rdnss: "fd00::53", dnssl: DOMAIN });

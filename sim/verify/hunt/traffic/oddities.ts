@@ -10,7 +10,8 @@ const MARTIANS = {
   4: ["0.0.0.0", "127.0.0.1", "224.0.0.5", "255.255.255.255", "10.0.0.255", "10.0.1.255", "169.254.1.1"],
   6: ["::", "::1", "ff02::1", "ff00::1", "fe80::1"],
 };
-const ODD_MACS = [BROADCAST_MAC, 0x0100_5e00_0005n, 0x0aff_ffff_ff01n, 0x0180_c200_0000n];
+const UNKNOWN_MAC = 0x0aff_ffff_ff01n;
+const ODD_MACS = [BROADCAST_MAC, UNKNOWN_MAC, 0x0100_5e00_0005n, 0x0180_c200_0000n];
 
 function anyOwner(cloud: Cloud): { mac: string; ips: Record<4 | 6, string> } {
   return cloud.dice.pick([...cloud.stations, ...cloud.routers.flatMap(({ ports }) => ports)]);
@@ -32,11 +33,12 @@ export function oddFrame(cloud: Cloud, layers: FrameLayers): FrameLayers {
   return dice.pick([
     // A forged MAC is one that nobody has: a real one would move in tables that announcements keep rewriting.
     withEth({ src: dice.pick(ODD_MACS) }),
-    withEth({ dst: dice.pick([...ODD_MACS, mac(other.mac), eth.src]) }),
+    // Multicast is for frames that no router forwards: Open vSwitch 3.1 leaks a router's NAT into the rest of a flood.
+    withEth({ dst: dice.pick([...(header ? [BROADCAST_MAC, UNKNOWN_MAC] : ODD_MACS), mac(other.mac), eth.src]) }),
     withEth({ vlans: [...(eth.vlans ?? []), { id: dice.pick([0, 999]), priority: dice.pick([0, 5]) }] }),
     { eth: { ...eth, dst: dice.pick([eth.dst, BROADCAST_MAC]) }, payload: new Uint8Array(46) },
     { ...layers, padding: new Uint8Array(18) },
-    ...(arp ? [{ sha: ODD_MACS[2] }, { spa: ip("0.0.0.0") }, { spa: ip("10.9.9.9") }, { op: 3 }] : []).map((change) =>
+    ...(arp ? [{ sha: UNKNOWN_MAC }, { spa: ip("0.0.0.0") }, { spa: ip("10.9.9.9") }, { op: 3 }] : []).map((change) =>
       arp ? { ...layers, arp: { ...arp, ...change } } : layers,
     ),
     ...(nd ? [{ ...layers, nd: { target: nd.target } }] : []),

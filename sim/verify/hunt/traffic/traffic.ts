@@ -12,6 +12,8 @@ import { framed, ip, mac, type Outgoing } from "./wire.ts";
 
 export type Transmit = (endpoint: string, frame: Uint8Array) => ReadonlyMap<string, readonly Uint8Array[]>;
 
+/** A connection that a tracker has to move to the next port must find that free on the other side too. */
+const PORT_STRIDE = 4;
 const SCTP_INIT = Uint8Array.of(1, 0, 0, 20, 0, 0, 0, 7, 0, 0, 32, 0, 0, 1, 0, 1, 0, 0, 0, 1);
 
 export class Traffic {
@@ -80,7 +82,10 @@ export class Traffic {
     const protocol = isAimed
       ? target.protocol
       : dice.pick(["tcp", "tcp", "tcp", "udp", "udp", "udp", "icmp", "icmp", "sctp"]);
-    const ports = { src: this.clientPort++, dst: (isAimed ? target.port : undefined) ?? dice.pick(PORTS) };
+    const ports = {
+      src: (this.clientPort += PORT_STRIDE),
+      dst: (isAimed ? target.port : undefined) ?? dice.pick(PORTS),
+    };
     const size = dice.chance(cloud.services.has("mtu") ? 0.35 : 0.01)
       ? dice.pick([1252, 1254, 1272, 1274, 1277, 1400])
       : 4;
