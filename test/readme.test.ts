@@ -30,3 +30,10 @@ test("every link leads somewhere, and every page is linked to", () => {
   expect(links.filter((path) => !existsSync(projectPath(path)))).toEqual([]);
   expect(manual.filter((page) => !links.includes(page))).toEqual([]);
 });
+
+test("the files that the architecture page names exist", () => {
+  const page = readFileSync(projectPath("docs/architecture.md"), "utf8");
+  const paths = Array.from(page.matchAll(/`((?:sim|datapath|topology|test)\/[\w./-]+)`/g), ([, path]) => path);
+  expect(paths.length).toBeGreaterThan(20);
+  expect(paths.filter((path) => !existsSync(projectPath(path)))).toEqual([]);
+});
