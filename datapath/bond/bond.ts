@@ -105,7 +105,10 @@ export class Bond {
     const failure = this.failure();
     const { working, decision, call } = pass;
     let member = this.active;
-    if (failure || !member) return void pass.drop(failure ?? drops.bond(this.name, "has no member that is up"));
+    if (failure || !member) {
+      pass.drop(failure ?? drops.bond(this.name, "has no member that is up"));
+      return undefined;
+    }
     if (this.mode !== "active-backup") {
       const basis = this.config.hashBasis ^ (vlan << 16);
       const hash =

@@ -19,7 +19,7 @@ export function applyFailMode(bridge: Bridge, row: BridgeRow): void {
   // OVN would put its flows back at once, and a served bridge has real controllers to follow.
   if (bridge.pager || bridge.listener || (wasControlled === primaries.length > 0 && !hasChanged)) return;
   controlled.get(bridge)?.cancel();
-  if (primaries.length === 0) return void (controlled.delete(bridge) && bridge.resetTables());
+  if (primaries.length === 0) return controlled.delete(bridge) ? bridge.resetTables() : undefined;
   if (!wasControlled) bridge.flows.delete({});
   const probe = Math.max(...primaries.map(({ inactivity_probe = DEFAULT_PROBE }) => inactivity_probe));
   const takeOver = (): void => (bridge.listener ? undefined : bridge.resetTables());

@@ -11,7 +11,7 @@ import { bfdConfig, bfdStatusColumn } from "./bfd.ts";
 import { INTERFACE_KEYS, LLDP_KEYS } from "./keys.ts";
 import { type Qos, type QosConfig, qosConfig, startQos } from "./qos.ts";
 import { Running } from "./running.ts";
-import { readSettings, warnerFor } from "./settings.ts";
+import { ignored, readSettings, warnerFor } from "./settings.ts";
 
 export const OVS_VERSION = "3.1.0";
 
@@ -90,7 +90,7 @@ function cfmConfig(iface: Interface, warn: Warn): CfmConfig | undefined {
   const { cfm_extended: isExtended = false, cfm_interval: asked = 1000 } = settings;
   if (mpid < 1 || (mpid > MAX_STANDARD_MPID && !isExtended)) {
     const hint = `Use 1 to ${MAX_STANDARD_MPID}, or more with other_config:cfm_extended=true.`;
-    return void warnerFor(iface, warn)({ message: `cfm_mpid=${mpid} has no effect`, hint });
+    return ignored(iface, warn, `cfm_mpid=${mpid} has no effect`, hint);
   }
   const standard = STANDARD_INTERVALS.findLast((interval) => interval <= asked) ?? STANDARD_INTERVALS[0];
   return {

@@ -25,6 +25,8 @@ interface Attachment {
   services: InterfaceServices | undefined;
 }
 
+/** Higher numbers are left for ports that ask for them. */
+const AUTOMATIC_NUMBERS = 32_767;
 const DOWN = { ofport: -1, admin_state: undefined, link_state: undefined };
 
 /** The ports that stand for Interface rows. Call it inside a transaction: it writes their status. */
@@ -162,10 +164,10 @@ export class Interfaces {
 
   private freeNumber(bridge: Bridge): number {
     let number = this.lastNumbers.get(bridge) ?? 0;
-    for (let tries = 0; tries < MAX_PORT_NUMBER; tries++) {
-      number = (number % MAX_PORT_NUMBER) + 1;
+    for (let tries = 0; tries < AUTOMATIC_NUMBERS; tries++) {
+      number = (number % AUTOMATIC_NUMBERS) + 1;
       if (!bridge.ports.has(number)) return number;
     }
-    throw new InputError(`a bridge can have at most ${MAX_PORT_NUMBER} ports`);
+    throw new InputError(`a bridge can number at most ${AUTOMATIC_NUMBERS} ports by itself`);
   }
 }

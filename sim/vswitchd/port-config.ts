@@ -9,7 +9,7 @@ import { EthType } from "../../datapath/packet/protocols.ts";
 import { isTunnelType, parseTunnelConfig, type TunnelConfig, type TunnelType } from "../../datapath/tunnel/config.ts";
 import type { Interface, Port as PortRow } from "../../topology/ovsdb/schemas/vswitch.ts";
 import { INTERFACE_KEYS, PATCH_KEYS, PORT_KEYS } from "./keys.ts";
-import { readSettings, type Settings, warnerFor, warnOfColumns } from "./settings.ts";
+import { ignored, readSettings, type Settings, warnerFor, warnOfColumns } from "./settings.ts";
 
 // prettier-ignore
 export const INTERFACE_TYPES: readonly string[] = [
@@ -49,8 +49,7 @@ export function readMac(row: PortRow | Interface, warn: Warn): bigint | undefine
   if (row.mac === undefined) return undefined;
   const mac = parseMac(row.mac);
   if (mac && !(mac & (1n << 40n))) return mac;
-  warnerFor(row, warn)({ message: `mac=${JSON.stringify(row.mac)} has no effect`, hint: "Use a unicast MAC." });
-  return undefined;
+  return ignored(row, warn, `mac=${JSON.stringify(row.mac)} has no effect`, "Use a unicast MAC.");
 }
 
 function simulatedType(iface: Interface, warn: Warn): string {

@@ -17,6 +17,11 @@ export function warnerFor(row: NamedRow, warn: Warn): Warn {
   };
 }
 
+/** Warns of a setting that cannot work, and stands for its absence. */
+export function ignored(row: NamedRow, warn: Warn, message: string, hint?: string): undefined {
+  warnerFor(row, warn)({ message, hint });
+}
+
 function isSet(value: unknown): boolean {
   if (value instanceof Map) return value.size > 0;
   return Array.isArray(value) ? value.length > 0 : Boolean(value);

@@ -105,7 +105,7 @@ test.each([true, false])("balance-slb spreads MACs, and evens out their load (ca
   expect(
     sent()
       .map((bytes, index) => bytes - before[index])
-      .sort(),
+      .sort((a, b) => a - b),
   ).toEqual([200_000, 201_000]);
   wait(3_600_000);
   expect(running.network.clock.nextDue).toBeUndefined();

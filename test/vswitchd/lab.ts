@@ -56,7 +56,7 @@ export function bench(scenario: object, options: LabOptions = {}) {
         .sort(),
     dropOf: (from: string, bytes: Uint8Array) => step({ send: { from, hex: Buffer.from(bytes).toString("hex") } }).drop,
     /** These fields of the frames that pass a filter, once tshark has found nothing wrong with any frame. */
-    decode(name: string, filter: string, ...fields: string[]) {
+    decode: (name: string, filter: string, ...fields: string[]) => {
       const columns = ["_ws.malformed", "_ws.expert.severity", ...fields].flatMap((field) => ["-e", field]);
       const lines = tshark(capture(name), ["-Y", `(${filter}) || _ws.malformed`, "-T", "fields", ...columns])
         .split("\n")

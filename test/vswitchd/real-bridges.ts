@@ -6,9 +6,9 @@ import { delimiter, join } from "node:path";
 import { vi } from "vitest";
 
 export interface RealBridges {
-  vsctl(line: string): string;
-  appctl(line: string): string;
-  cable(a: string, b: string): void;
+  readonly vsctl: (line: string) => string;
+  readonly appctl: (line: string) => string;
+  readonly cable: (a: string, b: string) => void;
 }
 
 export async function withRealBridges(use: (real: RealBridges) => Promise<void>): Promise<void> {

@@ -37,9 +37,10 @@ function allows(vlans: readonly number[] = [], vlan: number): boolean {
 
 export function carries({ mode, tag = 0, trunks, customerVlans }: VlanConfig, vlan: number, customer = 0): boolean {
   if (mode === "dot1q-tunnel") return vlan === tag && allows(customerVlans, customer);
+  if (mode === "access") return vlan === tag && customer === 0;
   if (mode !== "trunk" && vlan === tag) return true;
   // On a port with a native VLAN, that takes the place of VLAN 0.
-  return (mode === "trunk" || (mode !== "access" && vlan !== 0)) && allows(trunks, vlan);
+  return (mode === "trunk" || vlan !== 0) && allows(trunks, vlan);
 }
 
 /** Nothing if the port refuses the frame. */
