@@ -1,7 +1,7 @@
 /** The lessons as plain text, for a pipe, a dumb terminal or a screen reader. */
 import { ExitStatus, type Io, wantsColor } from "../cli/io.ts";
 import { reportScenario } from "../report/text.ts";
-import { type Line, paint } from "../trace/terminal.ts";
+import { type Line, paint, type Span } from "../trace/terminal.ts";
 import { prose, wrap } from "../ui/screen/text.ts";
 import type { Lesson } from "./lesson.ts";
 import { fixLines, hintLines, introductionLines, menuLine, taskLines } from "./pages.ts";
@@ -9,8 +9,13 @@ import type { Workbook } from "./workbook.ts";
 
 const COLUMNS = 80;
 
+/** Colour may be missing here, and code must still stand out from the words around it. */
+function withBackticks(span: Span): Span {
+  return typeof span !== "string" && span[0] === "stage" ? ["stage", `\`${span[1]}\``] : span;
+}
+
 function print(io: Io, text: readonly Line[], verbatim: readonly Line[] = []): number {
-  const lines = [...text.flatMap((line) => wrap(line, COLUMNS)), ...verbatim];
+  const lines = [...text.flatMap((line) => wrap(line.map(withBackticks), COLUMNS)), ...verbatim];
   io.stdout.write(paint(lines, { color: wantsColor(io.stdout, io) }));
   return ExitStatus.ok;
 }

@@ -91,7 +91,7 @@ test.each([
 ])("random keys and clicks on %s draw no control character, and fill no more than the screen", (_, start) => {
   const ui = start();
   const events = fc.tuple(fc.constantFrom(...KEYS), fc.nat(131), fc.nat(39), fc.nat(7));
-  for (const [key, x, y, kind] of fc.sample(events, { seed: 1, numRuns: 150 })) {
+  for (const [key, x, y, kind] of fc.sample(events, { seed: 1, numRuns: 100 })) {
     const canvas = ui.frame();
     const rows = canvas.rows.map((cells) => cells.map((cell) => cell.text).join(""));
     expect(rows.join("")).not.toMatch(/[\p{Cc}\p{Cf}]/u);

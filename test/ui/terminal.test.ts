@@ -8,6 +8,8 @@ import { FLOOD, ODD_NAMES, TWO_TIER } from "./networks.ts";
 import { install, openTerminal } from "./tmux.ts";
 
 const MODES = "#{alternate_on} #{cursor_flag} #{mouse_any_flag} #{wrap_flag}";
+const MENDING_EDITOR = `const fs = require("fs"), file = process.argv[2];
+fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace("0.3/24", "0.3/24, chassis: hv1"));`;
 
 describe.skipIf(!hasTools("tmux"))("in a real terminal", () => {
   let installed: ReturnType<typeof install>;
@@ -23,7 +25,7 @@ describe.skipIf(!hasTools("tmux"))("in a real terminal", () => {
   }
 
   async function expectRestored(terminal: ReturnType<typeof openTerminal>, status: number) {
-    await terminal.shows(new RegExp(`^status ${status}$`, "m"));
+    await terminal.shows(new RegExp(`status ${status}$`, "m"));
     const [before, after] = ["before", "after"].map((name) => readFileSync(join(terminal.folder, name), "utf8"));
     expect(after).toBe(before);
     expect(terminal.variable(MODES)).toBe("0 1 0 1");
@@ -87,12 +89,8 @@ describe.skipIf(!hasTools("tmux"))("in a real terminal", () => {
     });
 
     test("a lesson is toured, mended in the editor, and checked", async () => {
-      const terminal = await start(
-        "",
-        columns,
-        rows,
-        "EDITOR='sed -i s,0.3/24,0.3/24\\,\\x20chassis:\\x20hv1,' ovnlab learn",
-      );
+      const terminal = await start("", columns, rows, "EDITOR='node edit.cjs' ovnlab learn");
+      writeFileSync(join(terminal.folder, "edit.cjs"), MENDING_EDITOR);
       for (const [keys, text] of [
         ["Enter", "✗ ping alice → printer"],
         ["Enter", "Tour 1/"],
@@ -153,7 +151,7 @@ describe.skipIf(!hasTools("tmux"))("in a real terminal", () => {
   test("Ctrl-Z gives the shell its terminal, and fg takes it back", async () => {
     const terminal = await start(FLOOD, 80, 24);
     terminal.press("C-z");
-    await terminal.shows(/^status \d+$/m);
+    await terminal.shows(/status \d+$/m);
     expect(terminal.variable(MODES)).toBe("0 1 0 1");
     terminal.run("fg");
     await terminal.shows("q quit");

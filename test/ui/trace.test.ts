@@ -196,7 +196,7 @@ describe("tables", () => {
   test("open at the flow that matched", () => {
     const ui = open(TWO_TIER).press("] d 4");
     expect(ui.screen()).toContain("╭ hv2 ");
-    expect(ui.marked()).toContainEqual(expect.stringMatching(/table=44 priority=1001,ip,.* actions=drop$/));
+    expect(ui.marked()).toContainEqual(expect.stringMatching(/db ls_out_acl priority=1001,ip,.* actions=drop$/));
     expect(ui.screen()).toContain("lab.yaml:14");
   });
 

@@ -1,7 +1,5 @@
 /** What happened at a stop, and why. */
-
 import { formatFlow } from "../../../datapath/openflow/format-flow.ts";
-
 import type { ConntrackStep, Disposition, Drop, LookupStep, TracedPacket, TunnelStep } from "../../trace/model.ts";
 import { indent, type Line } from "../../trace/terminal.ts";
 import { isLookup, type Leg, type Stop, stopsOf } from "../model/journey.ts";
