@@ -1,5 +1,7 @@
 /** Loading a large southbound database: that of a cloud, with its logical flows, as one compacted file. */
-import { statSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { Lab } from "../sim/lab/lab.ts";
 import { formatDatabase } from "../topology/ovsdb/files/write.ts";
 import { parseScenario } from "../topology/scenario/load.ts";
@@ -7,11 +9,23 @@ import { readScenarioText } from "../topology/scenario/saved/open.ts";
 import { buildCluster, clusterText } from "./cluster.ts";
 import { type Figures, peakMegabytes, time } from "./measure.ts";
 
-export function saveCluster(size: number, file: string): void {
-  writeFileSync(file, formatDatabase(buildCluster(clusterText(size)).network.sb.untyped));
+/** The file's name goes in the environment, for the process that `measure` starts. */
+export function withSavedCluster(size: number, measure: () => Figures): Figures {
+  const folder = mkdtempSync(join(tmpdir(), "ovnlab-bench-"));
+  try {
+    process.env.OVNLAB_BENCH_DATABASE = join(folder, "ovnsb_db.db");
+    writeFileSync(
+      process.env.OVNLAB_BENCH_DATABASE,
+      formatDatabase(buildCluster(clusterText(size)).network.sb.untyped),
+    );
+    return measure();
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
 
-export function loadSaved(file: string): Figures {
+export function loadSaved(): Figures {
+  const file = process.env.OVNLAB_BENCH_DATABASE ?? "";
   const first = time(() => {
     const lab = Lab.build(parseScenario(readScenarioText(file), file));
     const { verdict } = lab.runStep({ kind: "udp", from: { text: "p1_10" }, to: { text: "p2_10" }, port: 5000 });

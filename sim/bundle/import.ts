@@ -48,12 +48,13 @@ export function importFiles({ operands, options }: Arguments, io: Io): number {
     const files = survey(operands, warn);
     const way = wayIn(files, options.get("from"));
     const keys = way === "flows" ? { chassis: switchesOf(files, { refer, warn }) } : databases(files, way, refer, warn);
-    const scenario = parseScenario(yaml(keys), output ?? "import", undefined, {
+    const head = `# ${NOTES[way]}\n${yaml(keys)}`;
+    const scenario = parseScenario(head, output ?? "import", undefined, {
       progress: (text) => progress.update(text),
     });
     // Building it now shows what is not understood, and that the scenario is ready.
     Lab.build(scenario, { warn });
-    const text = `# ${NOTES[way]}\n${yaml({ ...keys, ...(way !== "flows" && placement(scenario)) })}`;
+    const text = way === "flows" ? head : head + yaml(placement(scenario));
     progress.clear();
     if (output === undefined) io.stdout.write(text);
     else {

@@ -5,6 +5,7 @@
 import { InputError } from "../../datapath/base/errors.ts";
 import { savedSourceOf } from "../../topology/ovsdb/files/gaps.ts";
 import type { AnyRow } from "../../topology/ovsdb/row.ts";
+import type { LogicalSwitchPort } from "../../topology/ovsdb/schemas/northbound.ts";
 import { checkActions, checkMatch } from "./check.ts";
 import type { LogicalFlow } from "./logical-flow.ts";
 import { MAX_MATCH_DEPTH } from "./match/parse.ts";
@@ -33,6 +34,9 @@ function hasRule(row: AnyRow): boolean {
 export function unknownIn(flow: Pick<LogicalFlow, "cause" | "stage" | "match" | "actions">): string | undefined {
   const saved = savedSourceOf(flow.cause);
   if (!saved || saved.gap !== undefined) return saved?.gap;
+  const port = flow.cause as LogicalSwitchPort;
+  // Where such a port leads is in another zone's databases.
+  if (port._table === "Logical_Switch_Port" && port.type === "remote") return "a port of another zone";
   const inMatch = faultIn(checkMatch, flow.match);
   if (inMatch) return inMatch instanceof UnknownName && (saved.isNewer || isGenerated(flow)) ? inMatch.what : undefined;
   const inActions = faultIn(checkActions, flow.actions);

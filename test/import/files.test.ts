@@ -149,6 +149,7 @@ test.each([
   ["a prompt above", `root@central:~# ovsdb-client backup\n${accented}`],
   ["no last line end", accented.trimEnd()],
   ["blank lines", accented.replaceAll("}\n", "}\n\n")],
+  ["spaces at the ends of lines", accented.replaceAll("\n", "  \n")],
   ["gzip", gzipSync(accented)],
 ])("a copy with %s reads the same", (_, contents) => {
   const db = readDatabase(save("copy.db", contents));

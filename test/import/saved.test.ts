@@ -207,6 +207,16 @@ describe("files of later releases", () => {
     expect(run({ southbound: southbound("21.0.0") }, [TO_B]).verdicts).toEqual(["unknown"]);
   });
 
+  test("leave unknown the way to a port of another zone, and load a router port with no networks", () => {
+    const northbound = edited(NB, (_, rows) => {
+      rowsOf(rows, "Logical_Switch_Port").find(({ name }) => name === "b").type = "remote";
+      delete rowsOf(rows, "Logical_Router_Port").find(({ name }) => name === "r0-sw1").networks;
+    });
+    const { verdicts, steps } = run({ northbound }, ["ping: {from: a, to: 10.0.0.12}", "nbctl: lrp-list r0"]);
+    expect(verdicts).toEqual(["unknown"]);
+    expect(steps[1].output).toContain("r0-sw1");
+  });
+
   test("leave unknown what meets a northbound row that is not understood", () => {
     const [schema, rows] = recordsIn(NB);
     schema.version = "7.12.0";

@@ -9,7 +9,7 @@ export const MAX_DATABASE_BYTES: number = 1024 * 1024 * 1024;
 /** A prompt or a title may stand above the first record, within this many bytes. */
 export const HEAD_BYTES = 4096;
 
-export const FIRST_HEADER: RegExp = /^OVSDB (?:JSON|CLUSTER) \d+ [\da-f]{40}\r?$/m;
+export const FIRST_HEADER: RegExp = /^OVSDB (?:JSON|CLUSTER) \d+ [\da-f]{40}[ \t\r]*$/m;
 
 function isGzip(bytes: Buffer): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;

@@ -19,7 +19,7 @@ export interface FileRecord {
 const HEADER = /^OVSDB (JSON|CLUSTER) (\d{1,10}) ([\da-f]{40})\s*$/;
 const LONGEST_HEADER = 128;
 const LF = 0x0a;
-const CR = 0x0d;
+const SPACE = 0x20;
 
 export function isObject(json: unknown): json is JsonObject {
   return typeof json === "object" && json !== null && !Array.isArray(json);
@@ -74,7 +74,7 @@ export function* recordsOf(bytes: Buffer, file: string, warn: Warn): Generator<F
   let at = firstHeaderIn(bytes, file);
   let line = 1 + countLines(bytes.subarray(0, at));
   for (let number = 0; ; number++) {
-    for (; bytes[at] <= 0x20 && bytes[at] > 0; at++) if (bytes[at] === LF) line++;
+    for (; bytes[at] <= SPACE && bytes[at] > 0; at++) if (bytes[at] === LF) line++;
     if (at >= bytes.length) return;
     const start = bytes.indexOf(LF, at) + 1;
     const header = start > 0 && start - at < LONGEST_HEADER ? HEADER.exec(bytes.toString("latin1", at, start)) : null;
@@ -84,8 +84,8 @@ export function* recordsOf(bytes: Buffer, file: string, warn: Warn): Generator<F
     const body = bytes.subarray(start, end - 1);
     // The checksum covers a final LF, which a copy may have lost or turned into CRLF.
     if (header && (checksumOf(body, "\n") === header[3] || checksumOf(bytes.subarray(start, end)) === header[3])) {
-      at = end + (bytes[end - 1] === CR && bytes[end] === LF ? 1 : 0);
-      line += 2 + countLines(body);
+      at = bytes[end - 1] <= SPACE ? end - 1 : end;
+      line += 1 + countLines(body);
       yield { ...place, magic: header[1], json: parseBody(bytes.subarray(start, end), place), end };
     } else if ((header ? end > bytes.length : start === 0) && isLast()) {
       if (number === 0) throw damaged(place, "the file ends within it");

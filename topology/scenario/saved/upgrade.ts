@@ -1,6 +1,7 @@
 /** Rewrites what older and newer OVN say differently from 23.03, and takes out what has no bearing on packets. */
 import type { Warn } from "../../../datapath/base/errors.ts";
 import { hashText } from "../../../datapath/base/random.ts";
+import { formatIp, linkLocal, parseMac } from "../../../datapath/packet/address.ts";
 import type { SavedAtom, SavedRow, SavedValue } from "../../ovsdb/files/contents.ts";
 import { Tally } from "../../ovsdb/files/gaps.ts";
 import { keyIn, rowsIn, targetsIn, textIn, textsIn } from "../../ovsdb/files/query.ts";
@@ -54,6 +55,10 @@ function addRow(db: SavedDatabase, table: string, cause: SavedRow, values: Recor
 
 function upgradeNorthbound(db: SavedDatabase): void {
   for (const port of rowsIn(db, "Logical_Router_Port")) {
+    // Later releases let a port have no address but the link-local one that every port has.
+    const mac = parseMac(textIn(port, "mac"));
+    if (!port.values.has("networks") && mac !== undefined)
+      port.values.set("networks", `${formatIp(linkLocal(mac))}/64`);
     // Until 20.09, an option could name a gateway port's one chassis.
     const chassis = keyIn(port, "options", "redirect-chassis");
     const isPlaced = port.values.has("gateway_chassis") || port.values.has("ha_chassis_group");
