@@ -1,6 +1,6 @@
 /** Cables that a scenario names: between ports, hosts and provider networks. */
 import type { Clock } from "../../datapath/base/clock.ts";
-import { InputError } from "../../datapath/base/errors.ts";
+import { InputError, type Warn } from "../../datapath/base/errors.ts";
 import type { Random } from "../../datapath/base/random.ts";
 import { didYouMean } from "../../datapath/base/suggest.ts";
 import { drops } from "../../datapath/bridge/drops.ts";
@@ -13,6 +13,10 @@ import type { LinkSpec } from "../../topology/scenario/links.ts";
 import type { Cables, Receiver } from "./cables.ts";
 import type { Endpoint, Endpoints } from "./endpoint.ts";
 import type { ProviderNetworks } from "./provider.ts";
+
+/** What a link with a delay may hold at once, in bytes. A frame counts for its own and for what keeps track of it. */
+const MOST_HELD = 256 * 1024 * 1024;
+const OVERHEAD_PER_FRAME = 512;
 
 /** A cable that is `silent` carries nothing, though both ends still see a carrier. */
 export type LinkState = "whole" | "cut" | "silent";
@@ -32,13 +36,16 @@ export class Link {
   readonly ends: readonly End[];
   state: LinkState = "whole";
   private readonly tap: (frame: Uint8Array) => void;
+  private held = 0;
+  private readonly warn: Warn;
   private readonly clock: Clock;
   private readonly cables: Cables;
 
-  constructor(spec: LinkSpec, { clock, random }: Omit<SwitchOptions, "name">, cables: Cables, tap: Link["tap"]) {
+  constructor(spec: LinkSpec, { clock, random, warn }: Omit<SwitchOptions, "name">, cables: Cables, tap: Link["tap"]) {
     this.tap = tap;
     this.spec = spec;
     this.clock = clock;
+    this.warn = warn;
     this.cables = cables;
     this.ends = spec.ends.map(({ label }) => ({
       link: this,
@@ -78,11 +85,24 @@ export class Link {
       return void trace?.add({ kind: "drop", reason: { code: "link-loss", text: `link ${name} loses it by chance` } });
     }
     trace?.add({ kind: "note", text: `Link ${name} carries it to ${to.label}${delay > 0 ? `, in ${delay} ms` : ""}.` });
-    if (delay === 0) return to.receive?.(frame, trace);
+    if (delay === 0) to.receive?.(frame, trace);
+    else this.deliverLater(to, frame, trace);
+  }
+
+  private deliverLater(to: End, frame: Uint8Array, trace: TraceNode | undefined): void {
+    const { name, delay, source } = this.spec;
+    const cost = frame.length + OVERHEAD_PER_FRAME;
+    if (this.held + cost > MOST_HELD) {
+      const text = `link ${name} loses frames, because it already holds ${MOST_HELD >> 20} MiB`;
+      trace?.add({ kind: "drop", reason: { code: "link-loss", text } });
+      return this.warn({ message: text, hint: "Replay fewer frames at once, or with timed: true.", source });
+    }
+    this.held += cost;
     const copy = new Uint8Array(frame);
     const release = this.cables.hold();
     this.clock.after(delay, () => {
       const reason = this.failure();
+      this.held -= cost;
       release(() => (reason ? trace?.add({ kind: "drop", reason }) : to.receive?.(copy, trace)));
     });
   }

@@ -94,6 +94,9 @@ Datapath actions: set(ipv4(ttl=8)),ct(commit,zone=3),p2
 test("ofproto/trace sends nothing, and teaches NORMAL only with a packet", () => {
   const { appctl, vsctl } = lab();
   const flow = "in_port=1,dl_src=0a:00:00:00:00:01";
+  expect(appctl("hv", "ofproto/trace br0 in_port=1,metadata=5,reg1=2,dl_dst=00:00:00:00:00:09")).toMatch(
+    /^Flow: reg1=0x2,metadata=0x5,in_port=1,dl_dst=00:00:00:00:00:09\n/,
+  );
   expect(appctl("hv", `ofproto/trace br0 ${flow}\nfdb/show br0`)).toMatch(
     /-> NORMAL floods[^]*actions: br0,p2,p3\n port .*\n$/,
   );

@@ -57,6 +57,16 @@ test("a step waits for delayed frames, and for no protocol's", () => {
   expect(lab.network.clock.now).toBe(1500);
 });
 
+test("a link with a delay holds only so much", () => {
+  const { lab } = pair({ delay: "1ms", mtu: 65_535 }, { capture: false });
+  const large = frame(1, 2, 65_010);
+  let arrived = 0;
+  lab.context.wires.listen(() => arrived++);
+  for (let count = 0; count < 4100; count++) lab.network.endpoints.get("a")!.send(large);
+  lab.network.drain();
+  expect([arrived, lab.warnings[0].message]).toEqual([4096, expect.stringContaining("already holds 256 MiB")]);
+});
+
 test("loss follows the seed", () => {
   const survivors = (seed: number) =>
     pair({ loss: "25%" }, { seed })

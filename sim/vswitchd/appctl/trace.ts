@@ -7,6 +7,7 @@ import { type Start, startAtPort } from "../../../datapath/bridge/translate/star
 import { translate } from "../../../datapath/bridge/translate/translate.ts";
 import { WorkingKey, writeKey } from "../../../datapath/bridge/translate/working-key.ts";
 import { ReservedPort } from "../../../datapath/openflow/action.ts";
+import { fields } from "../../../datapath/openflow/fields.ts";
 import type { Flow } from "../../../datapath/openflow/flow.ts";
 import { formatActions } from "../../../datapath/openflow/format-actions.ts";
 import { formatMatch } from "../../../datapath/openflow/format-match.ts";
@@ -32,7 +33,12 @@ interface Pass {
 
 /** The fields that are not zero. */
 function formatKey(key: Key, { tlvMap }: Bridge): string {
-  const terms = [...key].flatMap((value, word) => (value === 0 || word === Word.actsetOutput ? [] : [word, -1, value]));
+  const shown = new Set([...key.keys()].filter((word) => key[word] !== 0 && word !== Word.actsetOutput));
+  for (const { name, word, words } of Object.values(fields)) {
+    const own = name.includes("reg") ? [] : Array.from({ length: words }, (_, index) => word + index);
+    if (own.some((each) => shown.has(each))) for (const each of own) shown.add(each);
+  }
+  const terms = [...shown].sort((a, b) => a - b).flatMap((word) => [word, -1, key[word]]);
   return formatMatch(new Match(terms), { tlvMap });
 }
 
