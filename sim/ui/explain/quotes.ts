@@ -9,6 +9,8 @@ const MAX_QUOTED = 6;
 export function quoteSource(source: SourceLine | undefined, sources: Sources): Line[] {
   if (!source) return [];
   const [first = "", ...rest] = sources.lines(source.file).slice(source.line - 1, source.line - 1 + MAX_QUOTED);
+  // A line of a saved database is a whole transaction, whose start says nothing about this row.
+  if (first.startsWith('{"')) return heading(`${basename(source.file)}:${source.line}`);
   const margin = first.search(/\S/);
   // An item of a list, such as an ACL, may go on for several lines.
   const end = first[margin] === "-" ? rest.findIndex((text) => text.search(/\S/) <= margin) : 0;

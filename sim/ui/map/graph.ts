@@ -49,7 +49,16 @@ export function graphOf(kind: MapKind, network: Network, scenario: Scenario): Gr
   else addMachines(graph, network, scenario);
   for (const { name, network: provider, vtep, addresses } of scenario.hosts) {
     const host = graph.add("endpoint", name, addresses.slice(0, 1).map(formatIp).join());
-    graph.link(host, vtep ? graph.add("vtep", vtep.gateway) : graph.add("network", provider ?? ""));
+    if (vtep) graph.link(host, graph.add("vtep", vtep.gateway));
+    else if (provider !== undefined) graph.link(host, graph.add("network", provider));
+  }
+  for (const { ends } of kind === "physical" ? scenario.links : []) {
+    const [a, b] = ends.map((end) =>
+      end.kind === "port"
+        ? graph.add("chassis", end.chassis)
+        : graph.add(end.kind === "host" ? "endpoint" : "network", end.label),
+    );
+    if (a !== b) graph.link(a, b);
   }
   return graph;
 }
