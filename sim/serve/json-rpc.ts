@@ -55,6 +55,7 @@ export function objectOf(json: unknown, what: string, members?: readonly string[
 /** What a method returns when it will call `reply` itself. */
 export const LATER: unique symbol = Symbol("later");
 
+/** One that returns nothing is answered with an empty object. */
 export type Method = (params: readonly unknown[], id: unknown) => unknown;
 
 export abstract class RpcSession implements Session {
@@ -102,7 +103,7 @@ export abstract class RpcSession implements Session {
   protected answer(id: unknown, work: () => unknown): void {
     try {
       const result = work();
-      if (result !== LATER) this.reply(id, result, null);
+      if (result !== LATER) this.reply(id, result ?? {}, null);
     } catch (error) {
       if (!(error instanceof RpcError)) throw error;
       this.reply(id, null, error);

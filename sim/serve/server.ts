@@ -64,8 +64,9 @@ export class Server {
     const { folder, reporter, allowsRemote = false, stallMilliseconds = DEFAULT_STALL_MILLISECONDS } = options;
     const lab = Lab.build(scenario, {
       keepTraces: true,
-      warn: (warning) =>
-        void (`${warning.message} ${warning.hint}`.includes(ONLY_WHEN_SERVED) || reporter.warn(warning)),
+      warn(warning) {
+        if (!`${warning.message} ${warning.hint}`.includes(ONLY_WHEN_SERVED)) reporter.warn(warning);
+      },
     });
     const reach = { root: resolve(folder), isUnlimited: allowsRemote };
     this.options = options;
@@ -115,8 +116,12 @@ export class Server {
     const { live, reach } = this.host;
     const { nb, sb, chassis, vteps } = live.network;
     const central = (short: string, title: string, db: Placed["db"]): Placed => ({
-      ...{ title: `the ${title} database`, db, folder: reach.root, socket: `ovn${short}_db.sock` },
-      ...{ file: join(reach.root, `ovn${short}_db.db`), variable: `OVN_${short.toUpperCase()}_DB` },
+      title: `the ${title} database`,
+      db,
+      folder: reach.root,
+      socket: `ovn${short}_db.sock`,
+      file: join(reach.root, `ovn${short}_db.db`),
+      variable: `OVN_${short.toUpperCase()}_DB`,
     });
     const machines = [...chassis, ...vteps].map(([name, { db }]): Placed => {
       if (!isFileName(name))

@@ -42,7 +42,7 @@ test("a stream gives the same objects wherever it is cut", () => {
 });
 
 test("any bytes are objects, a part of one, or refused", () => {
-  const pieces = fc.array(fc.constantFrom(...'{}[]"\\:, 1a\xff\0'));
+  const pieces = fc.array(fc.constantFrom(...'{}[]"\\:, 1a\xff\0'.split("")));
   const property = fc.property(pieces, (characters) => {
     const stream = new JsonStream();
     stream.feed(Buffer.from(`{${characters.join("")}`, "latin1"));

@@ -24,7 +24,7 @@ function comparable({ status, stdout, stderr }) {
   const lines = (stdout + (status === 0 ? "" : stderr.split("\n")[0]))
     .replace(/ \(xid=\w+\)| flags=\[more\]|duration[=:][\d.]+s,?|(idle|hard)_age=\d+, /g, "")
     .split("\n");
-  return { status, lines: [...new Set(lines)].sort() };
+  return { status, lines: [...new Set<string>(lines)].sort() };
 }
 
 async function withBoth(use: (ofctl: (line: string, input?: string) => Promise<any[]>, rig: Rig) => Promise<void>) {

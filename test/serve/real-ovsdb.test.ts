@@ -56,6 +56,8 @@ function generator(random: Random) {
     if (op === "update") return { op, table, where, row: row([pick(...names)]) };
     if (op === "mutate") {
       const mutation = clause(["insert", "delete"], ["+=", "-=", "*=", "/=", "%="]);
+      // ovsdb-server 3.1 dies of multiplying by 0.
+      if (mutation[1] === "*=") mutation[2] ||= 3;
       return { op, table, where, mutations: [mutation] };
     }
     if (op === "select") return { op, table, where, columns: [pick("_uuid", "name"), names[1]] };

@@ -47,7 +47,7 @@ export async function until<T>(find: () => T | Promise<T>): Promise<NonNullable<
     const found = await find();
     if (found) return found;
   }
-  throw new Error(`gave up waiting for ${find}`);
+  throw new Error(`gave up waiting for ${String(find)}`);
 }
 
 /** Runs a program, without keeping this process from serving it. */
@@ -128,14 +128,14 @@ export async function serve(text: string, options: Partial<ServerOptions> = {}) 
     attempt,
     run,
     /** Runs a real tool, which must succeed without a complaint. Words are split at spaces in `line` alone. */
-    async tool(line: string, ...more: string[]): Promise<string> {
+    tool: async (line: string, ...more: string[]): Promise<string> => {
       const [program, ...words] = line.split(" ");
       const { status, stdout, stderr } = await attempt(program, [...words, ...more]);
       expect({ status, stderr }, line).toEqual({ status: 0, stderr: "" });
       return stdout;
     },
     /** Returns the last step's result. */
-    async steps(...steps: object[]): Promise<any> {
+    steps: async (...steps: object[]): Promise<any> => {
       const { result, error } = await run({ steps });
       expect(error).toBeNull();
       return result.steps.at(-1);

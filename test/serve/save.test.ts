@@ -51,8 +51,12 @@ test("a restarted lab has the same rows, and its VIFs where they had moved", asy
   expect((await second.steps({ ping: { from: "b", to: "10.0.0.1" } })).verdict).toBe("dropped");
   await second.steps({ nbctl: "ls-add u\nls-add v\nls-add w" });
   const third = await restart(CLOUD, second);
-  expect((await (await third.connect()).select(NB, table, "name")).map(({ name }) => name).sort()).toEqual([
-    ..."stuvw",
+  expect((await (await third.connect()).select(NB, table, "name")).map(({ name }) => String(name)).sort()).toEqual([
+    "s",
+    "t",
+    "u",
+    "v",
+    "w",
   ]);
   expect([...second.warnings, ...third.warnings]).toEqual([]);
 });

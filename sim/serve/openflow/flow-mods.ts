@@ -55,7 +55,14 @@ function readOldFlowMod(request: Request, hasTables: boolean): FlowMod {
     : readNxMatch(body, body.part(8).u16(), request);
   const [table, command] = hasTables ? [word >> 8, word & 0xff] : [ALL_TABLES, word];
   return {
-    ...{ command, table, match, priority, idleTimeout, hardTimeout, outPort, cookieFilter },
+    command,
+    table,
+    match,
+    priority,
+    idleTimeout,
+    hardTimeout,
+    outPort,
+    cookieFilter,
     cookie: cookie === KEEP_COOKIE ? undefined : cookie,
     flags: command === Command.add ? [...flags, "reset_counts"] : flags,
   };
@@ -67,7 +74,12 @@ function readNewFlowMod(request: Request): FlowMod {
   const [idleTimeout, hardTimeout, priority] = [body.u16(), body.u16(), body.u16()];
   const [outPort, group, flags, importance] = [body.skip(4).optionalPort(version), body.u32(), body.u16(), body.u16()];
   return {
-    ...{ command, table, priority, idleTimeout, hardTimeout, outPort },
+    command,
+    table,
+    priority,
+    idleTimeout,
+    hardTimeout,
+    outPort,
     match: readOxmMatch(body, request),
     outGroup: group === NONE ? undefined : group,
     importance: version >= Version.of14 ? importance : 0,

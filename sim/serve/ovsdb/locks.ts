@@ -18,8 +18,8 @@ export type LockQueues = Map<string, Claim[]>;
 
 /** One client's claims. */
 export class ClientLocks {
+  readonly notify: (event: "locked" | "stolen", name: string) => void;
   private readonly queues: LockQueues;
-  private readonly notify: (event: "locked" | "stolen", name: string) => void;
   private readonly names = new Set<string>();
 
   constructor(queues: LockQueues, notify: (event: "locked" | "stolen", name: string) => void) {

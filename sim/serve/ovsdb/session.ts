@@ -8,7 +8,8 @@ import { ClientLocks, parseIdentifier } from "./locks.ts";
 import { Monitor, type Updates } from "./monitor.ts";
 import type { ServedDatabase, Watcher } from "./served-database.ts";
 import { type OvsdbService, SERVER_SCHEMA } from "./service.ts";
-import { Blocked, transact } from "./transaction.ts";
+import { Blocked } from "./table-operations.ts";
+import { transact } from "./transaction.ts";
 import { parseUuid } from "./values.ts";
 
 type Notification = "update" | "update2" | "update3";
@@ -31,17 +32,17 @@ export class OvsdbSession extends RpcSession {
     ["list_dbs", () => [...this.service.databases.keys()]],
     ["get_schema", ([name]) => shownSchema(this.database(name).db)],
     ["get_server_id", () => this.service.id],
-    ["set_db_change_aware", ([isAware]) => this.done(booleanOf(isAware, "the parameter"))],
+    ["set_db_change_aware", ([isAware]) => void booleanOf(isAware, "the parameter")],
     ["transact", (params, id) => this.transact(params, id, performance.now())],
-    ["cancel", ([id]) => this.done(this.cancel(id))],
+    ["cancel", ([id]) => this.cancel(id)],
     ["monitor", (params) => this.subscribe("update", exactly(3, params))],
     ["monitor_cond", (params) => this.subscribe("update2", exactly(3, params))],
     ["monitor_cond_since", (params) => this.subscribe("update3", exactly(4, params))],
-    ["monitor_cond_change", (params) => this.done(this.changeConditions(exactly(3, params)))],
-    ["monitor_cancel", ([name]) => this.done(this.unsubscribe(this.subscription(name)))],
+    ["monitor_cond_change", (params) => this.changeConditions(exactly(3, params))],
+    ["monitor_cancel", ([name]) => this.unsubscribe(this.subscription(name))],
     ["lock", ([name]) => ({ locked: this.locks.claim(parseIdentifier(name), false) })],
     ["steal", ([name]) => ({ locked: this.locks.claim(parseIdentifier(name), true) })],
-    ["unlock", ([name]) => this.done(this.locks.release(parseIdentifier(name)))],
+    ["unlock", ([name]) => this.locks.release(parseIdentifier(name))],
     ["convert", () => this.refuseConversion()],
   ]);
   private readonly service: OvsdbService;
@@ -64,10 +65,6 @@ export class OvsdbSession extends RpcSession {
     for (const stopWaiting of this.waiting.values()) stopWaiting();
     this.locks.releaseAll();
     this.onClose();
-  }
-
-  private done(_: unknown): object {
-    return {};
   }
 
   private refuseConversion(): never {

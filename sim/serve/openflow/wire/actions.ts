@@ -4,10 +4,11 @@ import type { Match } from "../../../../datapath/openflow/match.ts";
 import { parseActions } from "../../../../datapath/openflow/parse-actions.ts";
 import { Cursor } from "./bytes.ts";
 import { checked } from "./checked.ts";
+import { instructionsBytes, readInstructionTexts } from "./instructions.ts";
 import type { Dialect } from "./oxm.ts";
 import { Version } from "./protocol.ts";
-import { readActionTexts, readInstructionTexts } from "./read-actions.ts";
-import { actionsBytes, instructionsBytes } from "./write-actions.ts";
+import { readActionTexts } from "./read-actions.ts";
+import { actionsBytes } from "./write-actions.ts";
 
 /** The switch holds one form of the many that mean the same. A client gets back the form that it sent. */
 const originals = new WeakMap<readonly Action[], { readonly version: number; readonly bytes: Buffer }>();

@@ -1,4 +1,4 @@
-/** Decodes actions and instructions to the text that `ovs-ofctl` takes. */
+/** Decodes actions to the text that `ovs-ofctl` takes. */
 import { ReservedPort } from "../../../../datapath/openflow/action.ts";
 import { commaList, formatBytes, hex } from "../../../../datapath/openflow/syntax.ts";
 import { formatIp, formatMac } from "../../../../datapath/packet/address.ts";
@@ -8,7 +8,6 @@ import {
   BUNDLE_ALGORITHMS,
   ControllerProperty,
   HASHED_FIELDS,
-  Instruction,
   PACKET_IN_REASONS,
   SAMPLE_DIRECTIONS,
 } from "./action-types.ts";
@@ -186,23 +185,4 @@ export function readActionTexts(list: Cursor, dialect: Dialect, depth: number = 
     if (!type) throw new OpenFlowError("badAction", "one of the actions is not simulated");
     return READERS[type](body, dialect, (inner) => readActionTexts(inner, dialect, depth + 1));
   });
-}
-
-/** Instructions run in a fixed order, whatever order they come in. */
-export function readInstructionTexts(list: Cursor, dialect: Dialect): string[] {
-  const readers = new Map<number, (body: Cursor) => string[]>([
-    [Instruction.meter, (body) => [`meter:${body.u32()}`]],
-    [Instruction.apply, (body) => readActionTexts(body.skip(4), dialect)],
-    [Instruction.clear, () => ["clear_actions"]],
-    [Instruction.write, (body) => [`write_actions(${readActionTexts(body.skip(4), dialect).join(",")})`]],
-    [Instruction.metadata, (body) => [`write_metadata:${hex(body.skip(4).wide(8))}/${hex(body.wide(8))}`]],
-    [Instruction.goto, (body) => [`goto_table:${body.u8()}`]],
-  ]);
-  const texts = new Map<number, string[]>();
-  for (const [type, body] of list.items()) {
-    const read = texts.has(type) ? undefined : readers.get(type);
-    if (!read) throw new OpenFlowError("badInstruction", `instruction ${type} is unknown, or comes twice`);
-    texts.set(type, read(body));
-  }
-  return [...readers.keys()].flatMap((type) => texts.get(type) ?? []);
 }

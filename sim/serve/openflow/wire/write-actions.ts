@@ -1,4 +1,4 @@
-/** Encodes actions and instructions. As in Open vSwitch, what a version cannot say is left out. */
+/** Encodes actions. As in Open vSwitch, what a version cannot say is left out. */
 import {
   type Action,
   type BundleAction,
@@ -12,13 +12,12 @@ import {
   BUNDLE_ALGORITHMS,
   ControllerProperty,
   HASHED_FIELDS,
-  Instruction,
   nicira,
   PACKET_IN_REASONS,
   SAMPLE_DIRECTIONS,
   standard,
 } from "./action-types.ts";
-import { join, type Parts, portBytes, property, tlv, u8, u16, u32, u64, zeros } from "./bytes.ts";
+import { join, type Parts, portBytes, property, u8, u16, u32, u64, zeros } from "./bytes.ts";
 import { ctBytes } from "./conntrack.ts";
 import { learnBytes } from "./learn.ts";
 import { headerBytes, rangeBytes } from "./oxm.ts";
@@ -85,11 +84,12 @@ function actionBytes(action: Action, version: number): Parts {
       return controllerBytes(action, version);
     case "bundle":
       return bundleBytes(action);
-    case "resubmit":
-    case "goto_table": {
-      const { port = ReservedPort.inPort, table = ALL_TABLES, ct = false } = { port: undefined, ct: false, ...action };
+    case "resubmit": {
+      const { port = ReservedPort.inPort, table = ALL_TABLES, ct } = action;
       return nicira(ct ? "resubmit_ct" : "resubmit_table", u16(port), u8(table));
     }
+    case "goto_table":
+      return actionBytes({ ...action, type: "resubmit" }, version);
     case "clone":
       return nicira("clone", zeros(6), actionsBytes(action.actions, version));
     case "set_field":
@@ -155,31 +155,4 @@ export function actionsBytes(actions: readonly Action[], version: number): Buffe
       : action,
   );
   return join(plain.map((action) => actionBytes(action, version)));
-}
-
-function instructionBytes(action: Action, version: number): Parts | undefined {
-  switch (action.type) {
-    case "clear_actions":
-      return tlv(Instruction.clear);
-    case "write_actions":
-      return tlv(Instruction.write, zeros(4), actionsBytes(action.actions, version));
-    case "write_metadata":
-      return tlv(Instruction.metadata, zeros(4), u64(action.value), u64(action.mask));
-    case "goto_table":
-      return tlv(Instruction.goto, u8(action.table));
-    default:
-      return undefined;
-  }
-}
-
-export function instructionsBytes(actions: readonly Action[], version: number): Buffer {
-  const instructions = actions.map((action) => instructionBytes(action, version));
-  const immediate = actions.filter((_, index) => instructions[index] === undefined);
-  const applied = actionsBytes(immediate, version);
-  const [meter] = actions.flatMap((action) => (action.type === "meter" && version < Version.of15 ? action.id : []));
-  return join(
-    meter ? tlv(Instruction.meter, u32(meter)) : [],
-    applied.length > 0 ? tlv(Instruction.apply, zeros(4), applied) : [],
-    instructions.filter((instruction) => instruction !== undefined),
-  );
 }
