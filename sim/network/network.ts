@@ -161,6 +161,10 @@ export class Network {
   }
 
   command(tool: Tool, target: string | undefined, words: readonly string[], context: CommandContext): string {
+    if (tool === "nbctl" && this.flowSource instanceof StoredFlows && this.sb.count("Datapath_Binding") > 0) {
+      const hint = "Use sbctl, or start from the northbound database.";
+      throw new InputError("no northd runs in this lab, so nbctl could show and change nothing", { hint });
+    }
     if (tool === "nbctl") return runNbctl(this.nb, words, context);
     this.settle();
     if (tool === "sbctl") return runSbctl(this.sb, words, context);

@@ -1,6 +1,7 @@
 import type { AnyRow } from "../../topology/ovsdb/row.ts";
 import type { NorthboundTables } from "../../topology/ovsdb/schemas/northbound.ts";
 import type { SouthboundTables } from "../../topology/ovsdb/schemas/southbound.ts";
+import { isMachinery } from "./saved-flows.ts";
 
 type Row = NorthboundTables[keyof NorthboundTables] | SouthboundTables["Logical_Flow"];
 
@@ -23,7 +24,7 @@ export function ruleOf(cause: AnyRow): string | undefined {
     case "DHCP_Options":
       return `DHCP options for ${row.cidr}`;
     case "Logical_Flow":
-      return `${row.match} ⇒ ${row.actions}`;
+      return isMachinery(row) ? undefined : `${row.match} ⇒ ${row.actions}`;
     default:
       return undefined;
   }
