@@ -59,7 +59,8 @@ export class MapView implements View {
     const note = place.moment && momentLine(place.moment, place.zoom, holdsDrop(place));
     const other = cycled(MAP_KINDS, this.kind, 1);
     const half = area.height >> 1;
-    const showsBoth = MAP_KINDS.every((kind) => this.panes[kind].fits(place, half - 2));
+    const showsBoth =
+      place.session.scenario.usesOvn && MAP_KINDS.every((kind) => this.panes[kind].fits(place, half - 2));
     const [top, bottom] = splitTop(area, showsBoth ? area.height - half : area.height);
     this.drawPane(canvas, top, this.pan, note);
     if (!showsBoth) return;
