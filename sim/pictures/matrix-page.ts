@@ -10,6 +10,8 @@ import { type Markup, markup } from "./markup.ts";
 const MAX_CELLS_WITH_TITLES = 10_000;
 
 const STYLE = `
+.tables { display: flex; flex-wrap: wrap; gap: 0 12px; }
+.tables .card { flex: 1 1 min-content; max-width: 100%; margin-bottom: 2px; }
 .card h2 { margin: 0; }
 .grid { overflow: auto; max-height: 85vh; margin-top: 8px; }
 table { border-spacing: 2px; }
@@ -37,7 +39,7 @@ export function matrixPage(matrix: Matrix, name: string): string {
   const body = markup`<h1>Who reaches whom</h1>
 <p class="faint">${name} · ${counted(sources.length, "sender")}, ${counted(targets.length, "destination")}, ${counted(probes.length, "probe")}</p>
 <p class="key">${used.map((result) => markup`<span><b class="${result}">${MARKS[result]}</b>${MEANINGS[result]}</span>`)}</p>
-${tables.map(tableCard)}
+<div class="tables">${tables.map(tableCard)}</div>
 <section class="card"><h2>What was tried</h2>
 <p class="faint">Every cell is a simulated conversation. One port stands for those that no rule tells apart from it.</p>
 <table class="tried">${probes.map((probe) => markup`<tr><td><code>${probeName(probe)}</code></td><td>${coverage(probe) && `ports ${coverage(probe)}`}</td></tr>`)}</table>

@@ -203,6 +203,10 @@ const SOUND: [what: string, commands: string][] = [
     "pg-add g\npg-add h a\nacl-add g to-lport 1 'outport == @g' drop\nacl-add h to-lport 1 'outport == @h && ip4.src == $g_ip4' allow",
   ],
   ["a drop of everything, with ARP allowed", "acl-add s to-lport 9 'tcp || arp' allow\nacl-add s to-lport 1 1 drop"],
+  [
+    "ACLs in different tiers",
+    "acl-add s to-lport 9 1 drop\n-- --id=@a create ACL direction=to-lport priority=1 match=tcp action=allow tier=1 -- add Logical_Switch s acls @a",
+  ],
   ["a quarantine", `acl-add s to-lport 9 'outport == "a"' drop\nacl-add s to-lport 1 tcp allow`],
   ["a bare || in a stateless reject", "acl-add s to-lport 1 'tcp || icmp' reject"],
   [
@@ -276,7 +280,7 @@ describe("findings", () => {
 });
 
 describe("the command", () => {
-  const { ovnlab, save } = workspace();
+  const { ovnlab, path, save } = workspace();
   const faulty = save("faulty.yaml", withCommands("acl-add s to-lport 1 'ip4.dst == <nil>' drop"));
 
   test("is silent on sound networks", async () => {
@@ -286,6 +290,37 @@ describe("the command", () => {
       stdout: "",
       stderr: "",
     });
+  });
+
+  test("is silent on the recorded networks", async () => {
+    const folders = ["clouds", "gateways", "import-nb", "import-sb", "routing", "services", "switching"];
+    expect(await ovnlab("lint", ...folders.map((name) => projectPath(`test/cases/${name}`)))).toMatchObject({
+      status: 0,
+      stdout: "",
+    });
+  });
+
+  test("names the cause of each recorded surprise that is a fault", async () => {
+    const { findings } = JSON.parse((await ovnlab("lint", projectPath("test/cases/surprises"), "--json")).stdout);
+    expect(findings.map(({ file, code }) => `${/[\w-]+(?=\.yaml)/.exec(file)} ${code}`)).toEqual([
+      "dhcp-without-a-server dhcp-without-server",
+      "missing-bridge-mapping missing-bridge-mapping",
+      "policy-without-a-route policy-without-route",
+      "snat-without-a-gateway nat-without-gateway",
+      "unparsable-acl match-unparsable",
+      "unparsable-acl match-unparsable",
+      "vip-inside-the-subnet vip-in-subnet",
+      "vip-on-a-distributed-router balancer-without-gateway",
+    ]);
+  });
+
+  test("names the row in a saved database", async () => {
+    await ovnlab("export", faulty, "--output", path("faulty.db"));
+    const { status, stdout } = await ovnlab("lint", path("faulty.db"));
+    expect([status, stdout]).toEqual([
+      1,
+      expect.stringMatching(/^faulty.db.*\[match-unparsable\]\n {2}row: ACL [\da-f-]{36}\n/),
+    ]);
   });
 
   test("gives the line, the reason and the fix, once", async () => {

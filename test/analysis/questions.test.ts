@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -13,7 +14,7 @@ import { browser, CLIENT_AS_SHOWN, hasChromium, ODD, ODD_SCENARIO } from "../pic
 import { projectPath, run, runSteps } from "../support/lab.ts";
 import { workspace } from "./support.ts";
 
-const { ovnlab, path, save } = workspace();
+const { build, ovnlab, path, save } = workspace();
 const manual = readFileSync(projectPath("docs/questions.md"), "utf8");
 const SHOP = /```yaml\n(.*?)```/s.exec(manual)[1];
 const shop = save("shop.yaml", SHOP);
@@ -166,6 +167,31 @@ describe("reach", () => {
     ]);
   });
 
+  test("gives the same matrix on several threads", async () => {
+    const words = ["reach", projectPath("test/cases/clouds/cloud-03.yaml"), "--json"];
+    const shared = execFileSync(process.execPath, [build(), ...words, "--jobs", "3"], { encoding: "utf8" });
+    expect(shared).toBe((await ovnlab(...words)).stdout);
+  });
+
+  test("gives the same results from a saved database at either level", async () => {
+    const [source, ...saved] = await Promise.all(
+      ["clouds", "import-nb", "import-sb"].map((folder) =>
+        json(
+          "reach",
+          projectPath(`test/cases/${folder}/cloud-01.yaml`),
+          "--services",
+          "icmp,tcp/80",
+          "--from",
+          "sw0",
+          "--to",
+          "sw1",
+        ),
+      ),
+    );
+    expect(source.probes.flatMap(({ results }) => results.flat())).toContain("reachable");
+    expect(saved).toEqual([source, source]);
+  });
+
   test("merging rows and columns loses no result", () => {
     const names = Array.from({ length: 26 }, (_, index) => `p${index}`);
     const parties = names.map((name) => ({ name, addresses: new Map() }));
@@ -220,7 +246,7 @@ describe("reach", () => {
     expect(await ovnlab("reach", shop, ...options)).toMatchObject({ status: 2, stderr: expect.stringContaining(says) });
   });
 
-  describe.skipIf(!hasChromium)("in a browser", { timeout: 120_000 }, () => {
+  describe.skipIf(!hasChromium)("in a browser", () => {
     const open = browser();
     test("the matrix shows names as text", async () => {
       await ovnlab("reach", save("odd.yaml", ODD_SCENARIO), "--services", "tcp", "--output", path("reach.html"));

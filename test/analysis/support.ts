@@ -1,28 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, sep } from "node:path";
-import { afterAll } from "vitest";
-import { main } from "../../sim/cli/main.ts";
+import { join } from "node:path";
+import { scratch } from "../support/cli.ts";
 
-/** A folder for one test file, and the command line run in it. */
+/** A scratch folder, with a command line that takes its words one by one. */
 export function workspace() {
-  const folder = mkdtempSync(join(tmpdir(), "ovnlab-"));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
-  const path = (name: string) => join(folder, name);
-  return {
-    path,
-    save(name: string, text: string): string {
-      writeFileSync(path(name), text);
-      return path(name);
-    },
-    async ovnlab(...argv: string[]) {
-      const printed = { stdout: "", stderr: "" };
-      const output = (name) => ({
-        isTerminal: false,
-        write: (text) => (printed[name] += text.replaceAll(folder + sep, "")),
-      });
-      const status = await main(argv, { stdout: output("stdout"), stderr: output("stderr"), env: {}, now: () => 0 });
-      return { status, ...printed };
-    },
-  };
+  const { folder, save, build, ovnlab } = scratch();
+  return { save, build, path: (name: string) => join(folder, name), ovnlab: (...argv: string[]) => ovnlab(argv) };
 }

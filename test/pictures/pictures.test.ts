@@ -108,7 +108,7 @@ switches:
   expect((await ovnlab("trace", file, "a", "b", "tcp/22")).stderr).toBe("");
 });
 
-describe.skipIf(!hasChromium)("in a browser", { timeout: 120_000 }, () => {
+describe.skipIf(!hasChromium)("in a browser", () => {
   const open = browser();
 
   test.each(["logical", "physical"])("the %s picture shows names as text, inside their boxes", async (view) => {

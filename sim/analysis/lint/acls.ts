@@ -45,7 +45,8 @@ export function checkArp(
 ): void {
   const { space } = survey;
   const { sets } = space;
-  if (datapath.row._table !== "Logical_Switch") return;
+  // With tiers, one table does not have the last word.
+  if (datapath.row._table !== "Logical_Switch" || survey.hasTiers) return;
   const [arp, ip4] = [space.predicate("arp"), space.predicate("ip4")];
   const isAllow = ({ rule }: Entry): boolean => rule.effect.startsWith("allow");
   const drops = entries.filter(

@@ -5,6 +5,7 @@ import type { DatapathBinding, PortBinding } from "../../../topology/ovsdb/schem
 import { requestedRank } from "../../controller/bindings.ts";
 import { readSettings } from "../../controller/settings.ts";
 import { natsOf } from "../../northd/model/nat.ts";
+import { routerPortNamed } from "../../northd/model/router.ts";
 import { datapathName } from "../../trace/names.ts";
 import { grouped, listed } from "../lists.ts";
 import type { Survey } from "./survey.ts";
@@ -87,7 +88,7 @@ function usersOf(survey: Survey, ports: readonly PortBinding[]): (readonly [chas
     if (port.type === "localnet" || port.type === "l2gateway" || port.type === "vtep" || port.type === "remote")
       return [];
     if (peer === undefined) return hostsOf(port).map((host) => [host, `port ${port.logical_port}`] as const);
-    const router = survey.routers.find((each) => each.ports.has(peer));
+    const router = routerPortNamed(survey.context, peer)?.router;
     const floating = (router ? natsOf(survey.context, router.row) : []).flatMap(({ gateway, floating }) =>
       gateway?.name === peer && floating ? floating.name : [],
     );

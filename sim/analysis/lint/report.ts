@@ -1,6 +1,6 @@
 import { formatSource } from "../../../datapath/base/errors.ts";
 import { counted, type Line, paint, type PaintOptions } from "../../trace/terminal.ts";
-import type { Finding } from "./survey.ts";
+import { type Finding, isWritten } from "./survey.ts";
 
 export interface FileFindings {
   readonly file: string;
@@ -15,7 +15,7 @@ export function findingsText(results: readonly FileFindings[], options: PaintOpt
   const lines = results.flatMap(({ file, findings }) =>
     findings.flatMap((finding): Line[] => [
       [["strong", `${placeOf(finding, file)}:`], " ", finding.message, " ", ["faint", `[${finding.code}]`]],
-      ...(finding.source
+      ...(isWritten(finding.source)
         ? []
         : [["  ", ["faint", "row:"], ` ${finding.row.table} ${finding.row.uuid}`] satisfies Line]),
       ["  ", ["changed", "why:"], " ", finding.why],

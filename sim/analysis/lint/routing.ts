@@ -7,7 +7,7 @@ import { attachmentOf, routersBeside } from "../../northd/model/links.ts";
 import { type Router, routerPortNamed } from "../../northd/model/router.ts";
 import { type Hop, hopToward, policyHops, staticRoutesOf } from "../../northd/model/routes.ts";
 import { isEnabled } from "../../northd/model/switch.ts";
-import { listed } from "../lists.ts";
+import { grouped, listed } from "../lists.ts";
 import type { PacketSet } from "../sets/packet-sets.ts";
 import { mayHide, ownersOn, routerAddresses } from "./owners.ts";
 import type { Meanings } from "./rule-order.ts";
@@ -88,18 +88,20 @@ function checkHop(survey: Survey, row: AnyRow, title: string, { port, via }: Hop
   if (nb.findAll("Static_MAC_Binding", "logical_port", port.name).some(({ ip }) => readAddress(ip)?.text === via.text))
     return;
   const [attachment, peer] = [attachmentOf(context, port), routerPortNamed(context, port.row.peer)];
-  const known = attachment
-    ? [...ownersOn(survey, attachment.switch).keys()]
-    : peer && routerAddresses(context, peer).map(({ ip }) => ip);
+  const owners = attachment
+    ? ownersOn(survey, attachment.switch)
+    : peer && grouped(routerAddresses(context, peer), ({ ip }) => ip);
   if (
-    !known ||
-    known.includes(via.text) ||
+    !owners ||
+    owners.has(via.text) ||
     isLinkLocal(via) ||
     attachment?.switch.ports.some((other) => mayHide(other, via))
   )
     return;
   const place = attachment ? `no port of switch ${attachment.switch.name} has` : `peer ${peer?.name} does not have`;
-  const neighbors = known.filter((ip) => !ip.startsWith("fe80:") && !port.networks.some(({ text }) => text === ip));
+  const neighbors = [...owners.keys()].filter(
+    (ip) => !ip.startsWith("fe80:") && !port.networks.some(({ text }) => text === ip),
+  );
   const fix =
     neighbors.length > 0
       ? `Use an address that is there, such as ${neighbors[0]}.`

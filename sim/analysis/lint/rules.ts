@@ -46,11 +46,12 @@ function describe(row: RuleRow): Pick<Rule, "title" | "effect"> {
   return { title: `the ${row.direction} ${row.action} ACL${name}`, effect: row.action.replace("-related", "") };
 }
 
-/** Marking and metering are separate stages, so QoS rules compete only with those of their own kind. */
+/** ACLs compete only within a tier. Marking and metering are separate stages too. */
 function stageOf(row: RuleRow): string {
   if (row._table === "Logical_Router_Policy") return "policy";
   if (row._table === "QoS") return `${row.direction} ${row.action.size > 0} ${row.bandwidth.size > 0}`;
-  return row.direction === "from-lport" && isOn(row.options, "apply-after-lb") ? "after-lb" : row.direction;
+  const isAfterBalancing = row.direction === "from-lport" && isOn(row.options, "apply-after-lb");
+  return `${row.direction} ${isAfterBalancing} tier ${row.tier ?? 0}`;
 }
 
 export function collectRules({ context, switches, routers, space }: Survey): { rules: Rule[]; tables: RuleTable[] } {

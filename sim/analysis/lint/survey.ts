@@ -19,7 +19,7 @@ export interface Finding {
   readonly why: string;
   readonly fix: string;
   readonly source: Source | undefined;
-  /** The row at fault, for those that came from a saved database and have no line. */
+  /** The row at fault, for those that came from a saved database. */
   readonly row: { readonly table: string; readonly uuid: string };
 }
 
@@ -32,6 +32,7 @@ export class Survey {
   readonly switches: readonly Switch[];
   readonly routers: readonly Router[];
   readonly space: MatchSpace;
+  readonly hasTiers: boolean;
   readonly findings: Finding[] = [];
   private readonly reported = new Set<string>();
 
@@ -46,6 +47,7 @@ export class Survey {
     this.context = context;
     this.switches = nb.rows("Logical_Switch").map((row) => switchOf(context, row));
     this.routers = nb.rows("Logical_Router").map((row) => routerOf(context, row));
+    this.hasTiers = nb.rows("ACL").some(({ tier, action }) => Boolean(tier) || action === "pass");
     this.space = new MatchSpace(nb);
   }
 
@@ -57,7 +59,12 @@ export class Survey {
   }
 }
 
+/** A line of a saved database holds a whole transaction, so there only a UUID tells rows apart. */
+export function isWritten(source: Source | undefined): source is Source {
+  return source !== undefined && /\.ya?ml$/i.test(source.file);
+}
+
 /** Says where another row is, in a finding that is about two. */
 export function whereIs({ _source: source, _uuid: uuid }: AnyRow): string {
-  return source ? `line ${source.line}` : `row ${uuid.slice(0, 8)}`;
+  return isWritten(source) ? `line ${source.line}` : `row ${uuid.slice(0, 8)}`;
 }

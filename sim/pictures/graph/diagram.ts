@@ -18,6 +18,8 @@ export interface DiagramEdge {
   readonly to: DiagramNode;
   readonly label: readonly string[];
   readonly isOnPath?: boolean | undefined;
+  /** Set for one that is not drawn, and only lines its ends up. */
+  readonly isHidden?: boolean;
 }
 
 /** The border and the fill of each kind of node. */

@@ -29,7 +29,8 @@ function nodeLine({ id, kind, title, details, emphasis }: DiagramNode): string {
 }
 
 /** A label is a node on its edge, because Graphviz lets edges run through their own labels. */
-function edgeLines({ from, to, label: lines, isOnPath }: DiagramEdge, index: number): string[] {
+function edgeLines({ from, to, label: lines, isOnPath, isHidden }: DiagramEdge, index: number): string[] {
+  if (isHidden) return [`${from.id} -- ${to.id} [style=invis];`];
   const line = (ends: string, ...more: string[]): string => {
     const attributes = [...(isOnPath ? [`color="${EMPHASES.path}"`, "penwidth=2.6"] : []), ...more];
     return `${ends}${attributes.length > 0 ? ` [${attributes.join(", ")}]` : ""};`;

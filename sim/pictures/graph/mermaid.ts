@@ -27,9 +27,9 @@ export function toMermaid(diagram: Diagram): string {
       ...within(group).map((line) => `  ${line}`),
       "end",
     ]),
-    ...diagram.edges.map(
-      ({ from, to, label: text }) => `${from.id} ---${text.length > 0 ? `|${label(text)}|` : ""} ${to.id}`,
-    ),
+    ...diagram.edges
+      .filter(({ isHidden }) => !isHidden)
+      .map(({ from, to, label: text }) => `${from.id} ---${text.length > 0 ? `|${label(text)}|` : ""} ${to.id}`),
     ...[...new Set(nodes.map(({ kind }) => kind))].map(
       (kind) => `classDef ${kind} stroke:${COLORS[kind][0]},fill:${COLORS[kind][1]},color:#1c2430`,
     ),

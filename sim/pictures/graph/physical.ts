@@ -59,6 +59,11 @@ function addChassis(diagram: Diagram, { network, context }: Lab, spec: ChassisSp
       interfaces.flatMap(({ type, options }) => (type === "patch" && homes.get(options.get("peer") ?? "")) || []),
     );
     for (const other of patched) if (other._serial > bridge._serial) diagram.join(node, nodeOf(other));
+    const unpatched =
+      bridge.name === controller?.integrationBridge
+        ? bridges.filter((other) => other !== bridge && !patched.has(other))
+        : [];
+    for (const other of unpatched) diagram.edges.push({ from: node, to: nodeOf(other), label: [], isHidden: true });
     const guests = interfaces.filter(({ name }) => network.endpoints.get(name)?.chassis === spec.name);
     const shown = guests.length > limit + 1 ? guests.slice(0, limit) : guests;
     for (const iface of shown) {
