@@ -192,6 +192,19 @@ describe("reach", () => {
     expect(saved).toEqual([source, source]);
   });
 
+  test("says unknown, and not dropped, where a flow is not understood", async () => {
+    const text = `chassis: {hv1: {}}
+logical-flows:
+  hub:
+    ports: {a: {ip: 10.0.0.1, chassis: hv1}, b: {ip: 10.0.0.2, chassis: hv1}}
+    ingress: [{actions: drop;}]
+sbctl: -- --id=@d get Datapath_Binding hub -- create Logical_Flow logical_datapath=@d pipeline=ingress priority=9 match='"inport == \\"a\\""' actions='"teleport();"'`;
+    expect((await json("reach", save("later.yaml", text), "--services", "icmp")).probes[0].results).toEqual([
+      [null, "unknown"],
+      ["dropped", null],
+    ]);
+  });
+
   test("merging rows and columns loses no result", () => {
     const names = Array.from({ length: 26 }, (_, index) => `p${index}`);
     const parties = names.map((name) => ({ name, addresses: new Map() }));
@@ -251,8 +264,8 @@ describe("reach", () => {
     test("the matrix shows names as text", async () => {
       await ovnlab("reach", save("odd.yaml", ODD_SCENARIO), "--services", "tcp", "--output", path("reach.html"));
       const { page, incidents } = await open(path("reach.html"));
-      expect(await page.locator("tbody th").allTextContents()).toEqual([CLIENT_AS_SHOWN, ODD.server]);
-      expect(await page.locator("td.reachable").first().getAttribute("title")).toBe(
+      expect(await page.locator("tbody th").allTextContents()).toEqual([ODD.server, CLIENT_AS_SHOWN]);
+      expect(await page.locator("td.reachable").last().getAttribute("title")).toBe(
         `${CLIENT_AS_SHOWN} → ${ODD.server}: reachable`,
       );
       expect([incidents, await page.locator("script, img").count(), await page.locator("h1").count()]).toEqual([

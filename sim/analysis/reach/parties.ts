@@ -108,7 +108,13 @@ export function select(context: StepContext, selectors: readonly Text[], isTarge
     if (party) parties.set(party.name, party);
     else leftOut.push(name);
   }
-  return { parties: [...parties.values()], leftOut };
+  // A saved database keeps no order, so guests are sorted by name, and addresses come after them.
+  const order = new Intl.Collator("en", { numeric: true });
+  const rank = ({ name }: Party): number => (parseIp(name) ? 1 : 0);
+  return {
+    parties: [...parties.values()].sort((a, b) => rank(a) - rank(b) || order.compare(a.name, b.name)),
+    leftOut: leftOut.sort(),
+  };
 }
 
 /** The IP versions that some pair has in common. */
