@@ -199,7 +199,8 @@ logical-flows:
     ports: {a: {ip: 10.0.0.1, chassis: hv1}, b: {ip: 10.0.0.2, chassis: hv1}}
     ingress: [{actions: drop;}]
 sbctl: -- --id=@d get Datapath_Binding hub -- create Logical_Flow logical_datapath=@d pipeline=ingress priority=9 match='"inport == \\"a\\""' actions='"teleport();"'`;
-    expect((await json("reach", save("later.yaml", text), "--services", "icmp")).probes[0].results).toEqual([
+    await ovnlab("export", save("later.yaml", text), "--format", "southbound", "--output", path("later.db"));
+    expect((await json("reach", path("later.db"), "--services", "icmp")).probes[0].results).toEqual([
       [null, "unknown"],
       ["dropped", null],
     ]);

@@ -152,6 +152,19 @@ describe.skipIf(!hasChromium)("in a browser", () => {
     expect(readFileSync(path("drop.html"), "utf8")).not.toMatch(/[^\P{Cc}\n]|\u202e/u);
   });
 
+  test("the page does not take a rejection for a delivery", async () => {
+    await ovnlab(
+      "trace",
+      projectPath("test/cases/clouds/cloud-03.yaml"),
+      "vm10",
+      "vm00",
+      "--html",
+      path("reject.html"),
+    );
+    const { page } = await open(path("reject.html"));
+    expect(await page.locator(".packet[open] .way > .stop").allInnerTexts()).toEqual(["vm10", "↩ vm10"]);
+  });
+
   test("the page drills down from a summary to the bytes", async () => {
     await ovnlab("trace", twoTier, "web1", "db1", "tcp/5432", "--html", path("tcp.html"));
     const { page } = await open(path("tcp.html"));

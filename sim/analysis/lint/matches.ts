@@ -1,8 +1,10 @@
 /** Faults in one rule's match, whatever the other rules are. */
 import { InputError } from "../../../datapath/base/errors.ts";
 import { didYouMean } from "../../../datapath/base/suggest.ts";
+import { savedSourceOf } from "../../../topology/ovsdb/files/gaps.ts";
 import { parseMatch } from "../../lflow/match/parse.ts";
 import type { MatchScope } from "../../lflow/scope.ts";
+import { UnknownName } from "../../lflow/syntax/symbols.ts";
 import { hasTemplates } from "../../lflow/syntax/template.ts";
 import { filteringOf } from "../../northd/model/acls.ts";
 import { switchWith } from "../../northd/model/switch.ts";
@@ -19,13 +21,15 @@ export function checkMatch(survey: Survey, rule: Rule): PacketSet | undefined {
     packets = survey.space.packets(row.match);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    // A later OVN may well know a field that this one does not.
+    if (error instanceof UnknownName && savedSourceOf(row)?.isNewer) return undefined;
     const fix = error.hint ?? missingNameFix(survey, row.match, error.offset) ?? `Correct the match: ${row.match}`;
     survey.report("match-unparsable", row, `${title} is skipped: ${error.message}`, fix);
     return undefined;
   }
   if (isBrokenReject(survey, rule) || lacksGroup(survey, rule)) return undefined;
   const [ignored] = /\bip\.(?:dscp|ecn)\b/.exec(row.match.replace(/"(?:[^"\\]|\\.)*"/g, "")) ?? [];
-  if (ignored)
+  if (ignored && !savedSourceOf(row)?.isNewer)
     survey.report(
       "match-ignored-field",
       row,

@@ -2,6 +2,7 @@
 import { InputError } from "../../../datapath/base/errors.ts";
 import { parseIp, prefixContains } from "../../../datapath/packet/address.ts";
 import type { DhcpOptions, LogicalSwitchPort } from "../../../topology/ovsdb/schemas/northbound.ts";
+import { savedSourceOf } from "../../../topology/ovsdb/files/gaps.ts";
 import { checkActions } from "../../lflow/check.ts";
 import { readAddress, readMac, readNetwork } from "../../northd/model/addresses.ts";
 import { dhcpOffer, type DhcpServer, readDhcpServer } from "../../northd/model/dhcp.ts";
@@ -51,6 +52,8 @@ function checkServer(survey: Survey, row: DhcpOptions): DhcpServer | undefined {
       return server;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
+      // A later OVN knows more options.
+      if (savedSourceOf(row)?.isNewer) return server;
       const fix = error.hint ?? "Write strings in double quotes and lists in braces, as ovn-nb(5) shows.";
       survey.report("dhcp-ignored", row, `${title} serve nothing: ${error.message}`, fix);
     }

@@ -1,5 +1,5 @@
 /** A packet, with the way of each of its copies drawn as a strip and then listed step by step. */
-import type { Disposition, Drop, Hop, Path, TracedPacket, TraceStep } from "../../trace/model.ts";
+import type { Drop, Hop, Path, TracedPacket, TraceStep } from "../../trace/model.ts";
 import { counted } from "../../trace/terminal.ts";
 import { type Content, type Markup, markup } from "../markup.ts";
 import { lookupsIn, type Passage, passagesOf } from "./passages.ts";
@@ -54,7 +54,7 @@ export class PacketWriter {
     const rest = paths.length - copies.length - named.length;
     return markup`<details class="card packet"${isOpen && markup` open`}>
 <summary>${role !== "other" && markup`<span class="badge">${role}</span>`}<b>${from}</b> sends ${summary.replace(/^[\da-f:]{17} > [\da-f:]{17}, /, "")}</summary>
-${copies}${named.map(({ disposition }) => ending(disposition))}
+${copies}${named.map(ending)}
 ${(rest > 0 || truncated) && markup`<p class="faint">And ${truncated ? "more copies, too many to follow" : counted(rest, "more copy", "more copies")}.</p>`}
 <details class="copy"><summary class="faint">The frame as sent</summary>${definitions([
       ["Headers", summary],
@@ -63,7 +63,8 @@ ${(rest > 0 || truncated) && markup`<p class="faint">And ${truncated ? "more cop
 </details>\n`;
   }
 
-  private copy(from: string, { hops, disposition }: Path, index: number): Markup {
+  private copy(from: string, path: Path, index: number): Markup {
+    const { hops, disposition } = path;
     const passages = hops.map(passagesOf);
     const isFatal = disposition.kind === "dropped" && disposition.drop.stage !== "guest";
     const fatal = isFatal
@@ -72,8 +73,8 @@ ${(rest > 0 || truncated) && markup`<p class="faint">And ${truncated ? "more cop
     const sections = passages.flat().map((passage) => this.section(passage, fatal));
     const way = hops.map((hop, at) => [wireAfter(hops[at - 1]), this.host(hop, passages[at])]);
     return markup`<div class="copy">${index > 0 && markup`<p class="faint">And from the same packet:</p>`}
-<div class="way"><span class="stop">${from}</span>${way}${wireAfter(hops.at(-1))}${terminus(disposition)}</div>
-${sections}${ending(disposition)}</div>`;
+<div class="way"><span class="stop">${from}</span>${way}${wireAfter(hops.at(-1))}${terminus(path)}</div>
+${sections}${ending(path)}</div>`;
   }
 
   private host({ chassis }: Hop, passages: readonly Passage[]): Markup {
@@ -113,18 +114,20 @@ function wireAfter(hop: Hop | undefined): Markup {
     : markup`<span class="wire"></span>`;
 }
 
-function terminus(disposition: Disposition): Markup {
+function terminus({ disposition, generated }: Path): Markup {
+  if (disposition.kind === "delivered" && generated)
+    return markup`<span class="stop rejected">↩ ${disposition.to}</span>`;
   if (disposition.kind === "delivered") return markup`<span class="stop reachable">✓ ${disposition.to}</span>`;
   return disposition.kind === "dropped"
     ? markup`<span class="stop dropped">✗ ${disposition.drop.stage}</span>`
     : markup`<span class="stop">controller</span>`;
 }
 
-function ending(disposition: Disposition): Markup {
+function ending({ disposition, generated }: Path): Markup {
   if (disposition.kind === "consumed") return markup`<p class="ending faint">${disposition.text}</p>`;
   if (disposition.kind === "dropped") {
     return markup`<p class="ending dropped"><b>Dropped ${whereDropped(disposition.drop)}:</b> ${disposition.drop.reason}</p>`;
   }
   const { to, summary, hex } = disposition;
-  return markup`<details><summary class="ending reachable"><b>Delivered to ${to}:</b> ${summary}</summary>${definitions([["Bytes", hexDump(hex)]])}</details>`;
+  return markup`<details><summary class="ending ${generated ? "rejected" : "reachable"}"><b>${generated ? "OVN's own packet goes" : "Delivered"} to ${to}:</b> ${summary}</summary>${definitions([["Bytes", hexDump(hex)]])}</details>`;
 }

@@ -57,6 +57,7 @@ pre { margin: 0; overflow-x: auto; }
 .ending { margin-top: 8px; padding: 5px 10px; border-radius: 6px; }
 @media (max-width: 720px) {
   body { padding: 16px 10px; }
+  .levels h2 { display: none; }
   .step > summary { grid-template-columns: 14px 2.2em 1fr; }
   .step > summary > :last-child { grid-column: 3; }
   dl { grid-template-columns: 1fr; }
