@@ -302,7 +302,7 @@ describe("the command", () => {
 
   test("names the cause of each recorded surprise that is a fault", async () => {
     const { findings } = JSON.parse((await ovnlab("lint", projectPath("test/cases/surprises"), "--json")).stdout);
-    expect(findings.map(({ file, code }) => `${/[\w-]+(?=\.yaml)/.exec(file)} ${code}`)).toEqual([
+    expect(findings.map(({ file, code }) => `${/[\w-]+(?=\.yaml)/.exec(file)[0]} ${code}`)).toEqual([
       "dhcp-without-a-server dhcp-without-server",
       "missing-bridge-mapping missing-bridge-mapping",
       "policy-without-a-route policy-without-route",

@@ -16,7 +16,7 @@ const term = fc.oneof(
     .map((parts) => parts.join(" ")),
   fc.tuple(small, small).map(([a, b]) => `ip4.src == {0.0.0.${a}, 0.0.0.${b & 6}/31}`),
 );
-const { match } = fc.letrec((tie) => ({
+const { match } = fc.letrec<{ match: string }>((tie) => ({
   match: fc.oneof(
     { maxDepth: 3 },
     term,

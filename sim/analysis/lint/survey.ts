@@ -61,7 +61,7 @@ export class Survey {
 
 /** A line of a saved database holds a whole transaction, so there only a UUID tells rows apart. */
 export function isWritten(source: Source | undefined): source is Source {
-  return source !== undefined && /\.ya?ml$/i.test(source.file);
+  return source !== undefined && !("isNewer" in source);
 }
 
 /** Says where another row is, in a finding that is about two. */

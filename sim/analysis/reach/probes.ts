@@ -110,7 +110,7 @@ function dividersOf({ scenario, network }: Deployment, protocol: Transport): Div
   const balanced = nb
     .rows("Load_Balancer")
     .filter((row) => (row.protocol ?? "tcp") === protocol)
-    .flatMap(({ vips }) => [...vips.keys()].flatMap((vip) => readEndpoint(vip)?.port ?? []));
+    .flatMap(({ vips }) => [...vips.keys()].flatMap((vip) => Number(readEndpoint(vip)?.port) || []));
   const served = [...scenario.guests.values(), ...scenario.hosts].flatMap(({ listen = [] }) =>
     listen.flatMap((service) => (service.protocol === protocol ? service.port : [])),
   );

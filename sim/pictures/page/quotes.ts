@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { isDatabaseFile } from "../../../topology/ovsdb/files/bytes.ts";
 import { readTextFile } from "../../../topology/scenario/text-file.ts";
 import { type Markup, markup } from "../markup.ts";
 
@@ -12,7 +13,7 @@ export class Quotes {
   constructor(file: string) {
     this.prefix = `${file}:`;
     // A pipe cannot be read a second time, and a saved database has no lines to speak of.
-    const isText = /\.ya?ml$/i.test(file) && statSync(file, { throwIfNoEntry: false })?.isFile();
+    const isText = statSync(file, { throwIfNoEntry: false })?.isFile() && !isDatabaseFile(file);
     this.lines = isText ? readTextFile(file).split("\n") : [];
   }
 
