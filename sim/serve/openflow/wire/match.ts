@@ -42,7 +42,7 @@ export interface WireMatch {
   readonly cookie: Masked | undefined;
 }
 
-export function readEntries(cursor: Cursor, dialect: Dialect): WireMatch {
+function readEntries(cursor: Cursor, dialect: Dialect): WireMatch {
   const items: string[] = [];
   let cookie: Masked | undefined;
   while (cursor.remaining > 0) {
