@@ -6,7 +6,7 @@ import type { Lab } from "../../lab/lab.ts";
 import { counted } from "../../trace/terminal.ts";
 import { Diagram, type DiagramNode, someOf } from "./diagram.ts";
 
-const TUNNELS = new Set(["geneve", "stt", "vxlan", "gre"]);
+const TUNNELS = new Set(["geneve", "stt", "vxlan", "gre", "lisp"]);
 
 function underlay(diagram: Diagram): DiagramNode {
   return diagram.node("underlay", { kind: "network", title: "underlay", details: ["carries the tunnels"] });
@@ -19,7 +19,8 @@ function provider(diagram: Diagram, name: string): DiagramNode {
 /** `ports` is how many guests of one bridge get a box each. */
 export function physicalDiagram(lab: Lab, ports: number): Diagram {
   const diagram = new Diagram();
-  const { chassis, vteps, hosts } = lab.scenario;
+  const { chassis, vteps, hosts, links } = lab.scenario;
+  const hostNodes = new Map<string, DiagramNode>();
   for (const spec of chassis) addChassis(diagram, lab, spec, ports);
   const gateway = (name: string): DiagramNode =>
     diagram.node(`vtep ${name}`, { kind: "bridge", title: name, details: ["VTEP gateway"] });
@@ -31,9 +32,26 @@ export function physicalDiagram(lab: Lab, ports: number): Diagram {
       details: someOf(host.addresses.map(formatIp), "addresses"),
     });
     const label = [...(host.vtep ? [host.vtep.port] : []), ...(host.vlan ? [`VLAN ${host.vlan}`] : [])];
-    diagram.join(host.vtep ? gateway(host.vtep.gateway) : provider(diagram, host.network ?? ""), node, label);
+    if (host.vtep) diagram.join(gateway(host.vtep.gateway), node, label);
+    else if (host.network !== undefined) diagram.join(provider(diagram, host.network), node, label);
+    hostNodes.set(host.name, node);
+  }
+  for (const { name, ends } of links) {
+    const [a, b] = ends.map((end) => {
+      if (end.kind === "port") return bridgeWith(diagram, lab, end.chassis, end.port);
+      return end.kind === "host" ? hostNodes.get(end.label) : provider(diagram, end.label);
+    });
+    const isCut = lab.network.links.byName.get(name)?.state !== "whole";
+    if (a && b) diagram.join(a, b, [isCut ? `${name} (cut)` : name]);
   }
   return diagram;
+}
+
+/** `addChassis` has drawn it already. */
+function bridgeWith(diagram: Diagram, { network }: Lab, chassis: string, port: string): DiagramNode | undefined {
+  const { db, switch: target } = network.chassisNamed(chassis);
+  const bridge = db.find("Bridge", "name", target.portNamed(port)?.bridge.name ?? "");
+  return bridge && diagram.node(bridge, { kind: "bridge", title: bridge.name, details: [] });
 }
 
 function addChassis(diagram: Diagram, { network, context }: Lab, spec: ChassisSpec, limit: number): void {
@@ -52,9 +70,9 @@ function addChassis(diagram: Diagram, { network, context }: Lab, spec: ChassisSp
   const homes = new Map(bridges.flatMap((bridge) => interfacesOf(bridge).map(({ name }) => [name, bridge])));
   for (const bridge of bridges) {
     const [node, interfaces] = [nodeOf(bridge), interfacesOf(bridge)];
-    if (node.details.length > 0) diagram.join(underlay(diagram), node);
+    if (node.details.length > 0 && spec.tunnelPort === undefined) diagram.join(underlay(diagram), node);
     for (const [name, mapped] of spec.bridgeMappings)
-      if (mapped === bridge.name) diagram.join(node, provider(diagram, name));
+      if (mapped === bridge.name && homes.has(`${spec.name}-${name}`)) diagram.join(node, provider(diagram, name));
     const patched = new Set(
       interfaces.flatMap(({ type, options }) => (type === "patch" && homes.get(options.get("peer") ?? "")) || []),
     );
