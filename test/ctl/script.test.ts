@@ -9,13 +9,28 @@ test.each([
   [`a 'b c' "d e" f\\ g`, ["a", "b c", "d e", "f g"]],
   [`a k='"x y"' "" ''`, ["a", 'k="x y"', "", ""]],
   [`a "p == \\"x\\" \\\\ \\n"`, ["a", 'p == "x" \\ \\n']],
-  [`a $set "$set" "\\$set" '$(text)' "\\$(text)"`, ["a", "$set", "$set", "$set", "$(text)", "$(text)"]],
+  [`a '$x' "\\$x" '$(text)' "\\$(text)" 5$`, ["a", "$x", "$x", "$(text)", "$(text)", "5$"]],
+  [`a ip4.src==$set "ip4.dst != {$a, $b}"`, ["a", "ip4.src==$set", "ip4.dst != {$a, $b}"]],
+  [
+    "a ip&&tcp actions=load:1->reg0 tag>5 actions=next;",
+    ["a", "ip&&tcp", "actions=load:1->reg0", "tag>5", "actions=next;"],
+  ],
+  ["#!/bin/bash\nset -euo pipefail\necho 'Making a'\novn-nbctl a >/dev/null 2>&1", ["a"]],
+  ["[root@central ~]# ovn-nbctl a > /dev/null;", ["a"]],
+  ["me@host:~/lab$ sudo -E /usr/bin/ovn-nbctl a \\ \t\n> b\u00a0c", ["a", "b", "c"]],
+  ["central# a 'b &&\n c' d # e \\\n", ["a", "b &&  c", "d"]],
   ["a b#c '#d' # it's a comment", ["a", "b#c", "#d"]],
   ["#!/bin/sh\r\n\r\n$ sudo ovn-nbctl a \\\r\n  -- b\r\n", ["a", "--", "b"]],
   ["# a comment ends with its line \\\na", ["a"]],
   ["a \\", ["a"]],
 ])("%j is one line", (text, expected) => {
   expect(words(text)).toEqual([expected]);
+});
+
+test("; and && separate commands where a tool's name follows", () => {
+  const lines = splitCommands("ovn-nbctl a 'x'; ovn-nbctl b && sudo ovn-nbctl c y;", block);
+  expect(lines.map((line) => line.words)).toEqual([["a", "x"], ["b"], ["c", "y"]]);
+  expect(lines.map(({ source }) => locateWord(source, 0)?.column)).toEqual([13, 30, 50]);
 });
 
 test("a line remembers the tool that it named", () => {
@@ -35,6 +50,20 @@ test.each([
   ['a "${name}"', "${name} needs a shell", 10, 5],
   ["a x=$(date)", "$(date) needs a shell", 10, 5],
   ["a `date`", "`date` needs a shell", 10, 5],
+  ["ovn-nbctl ls-add $SW", "$SW is a shell variable", 10, 20],
+  ['a "$MAC 10.0.0.1"', "$MAC is a shell variable", 10, 5],
+  ['a "inport == \\"$port\\""', "$port is a shell variable", 10, 5],
+  ['a "ip4.src == 10.0.0.$i"', "$i is a shell variable", 10, 5],
+  ["a $(ovn-nbctl find x)", "$(ovn-nbctl ...) needs a shell", 10, 5],
+  ["id=$(ovn-nbctl create x)", "id is a shell variable", 10, 3],
+  ["show | grep x", "| needs a shell", 10, 8],
+  ["echo a | ovn-nbctl", "| needs a shell", 10, 10],
+  ["a tcp && ip", "&& needs a shell", 10, 9],
+  ["for i in 1 2; do ovn-nbctl ls-add s$i; done", "for needs a shell", 10, 3],
+  ["sudo ip netns add vm1", "ip needs a shell", 10, 8],
+  ["a “b c”", "“ is a typographic quote", 10, 5],
+  ["–may-exist a", "– is a typographic dash", 10, 3],
+  ["ovn-nbctl a 'b\novn-nbctl a b'", "' quote is never closed", 10, 15],
   ["id=5", "id is a shell variable", 10, 3],
   ["export id=5", "id is a shell variable", 10, 3],
 ])("%j is refused", (text, message, line, column) => {

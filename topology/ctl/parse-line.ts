@@ -4,6 +4,7 @@ import { didYouMean } from "../../datapath/base/suggest.ts";
 import { Call, type Command, type Invocation, type Options, type Tool } from "./command.ts";
 import type { CommandContext } from "./context.ts";
 import { globalOptions, isInert, SHORT_OPTIONS } from "./global-options.ts";
+import { toolNamed } from "./pasted.ts";
 import { locateWord } from "./script.ts";
 import { formatUsage, type OptionValue, syntaxOf } from "./usage.ts";
 
@@ -93,7 +94,13 @@ function readOptions(line: Line, positions: readonly number[], command: string, 
   return options;
 }
 
-function countError(line: Line, position: number, count: number, usage: string): InputError {
+function countError(
+  line: Line,
+  commands: Catalogue<unknown>,
+  position: number,
+  count: number,
+  usage: string,
+): InputError {
   const name = line.words[position];
   const { min, max } = syntaxOf(usage);
   const hint = `Usage: ${formatUsage(name, usage)}`;
@@ -101,9 +108,11 @@ function countError(line: Line, position: number, count: number, usage: string):
   const extra = line.words[position + max + 1];
   const advice = extra.startsWith("--")
     ? "Options go before the command's name."
-    : "Quote an argument that has spaces, and separate commands with --.";
+    : line.words.slice(position + 1, position + max + 2).some((word) => commands.has(word) || toolNamed(word))
+      ? 'Separate commands with -- or a new line. YAML joins lines unless the block starts with "|".'
+      : "Quote an argument that has spaces.";
   const message = `${name} takes at most ${max} argument${max === 1 ? "" : "s"}, so ${JSON.stringify(extra)} is extra`;
-  return fault(line, position + max + 1, message, `${advice} ${hint}`);
+  return fault(line, position + max + 1, message, `${advice}\n${hint}`);
 }
 
 function readCall<Db>(
@@ -116,13 +125,19 @@ function readCall<Db>(
   const name = line.words[position];
   const command = commands.get(name);
   if (!command) {
-    const hint = didYouMean(name, commands.keys()) ?? "The option --help lists the commands.";
+    const renamed = name
+      .replace(/^lswitch-/, "ls-")
+      .replace(/^lport-/, "lsp-")
+      .replace(/^lrouter-/, "lr-");
+    const hint =
+      didYouMean(renamed, commands.keys()) ??
+      "If this is pasted output, remove it. The option --help lists the commands.";
     throw fault(line, position, `unknown command ${JSON.stringify(name)}`, hint);
   }
   const options = positions.length > 0 ? readOptions(line, positions, name, command.usage) : NO_OPTIONS;
   const { min, max } = syntaxOf(command.usage);
   const count = end - position - 1;
-  if (count < min || count > max) throw countError(line, position, count, command.usage);
+  if (count < min || count > max) throw countError(line, commands, position, count, command.usage);
   return new Call(line, command, options, position, end);
 }
 

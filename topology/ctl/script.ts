@@ -1,8 +1,18 @@
 /**
- * Splits a block of command lines into words by a shell's quoting rules. Nothing is expanded or run. `$name` is plain
- * text, because that is how a match names an address set. What only a shell could mean is refused by name.
+ * Splits a block of command lines into words by a shell's quoting rules. Nothing is expanded or run. What only a
+ * shell could mean is refused by name.
  */
 import { InputError, type Source } from "../../datapath/base/errors.ts";
+import {
+  countSilencers,
+  isChatter,
+  pastSudo,
+  refuseExpansion,
+  refuseOperator,
+  refuseShellCommand,
+  toolNamed,
+  withoutPrompt,
+} from "./pasted.ts";
 
 /** In characters, after continued lines are joined. A line that names 100,000 ports has about a quarter of this. */
 export const MAX_LINE_LENGTH = 4_000_000;
@@ -17,13 +27,13 @@ export interface CommandLine {
 }
 
 /** A comment or a word. Closing quotes are optional, so that it never backtracks. */
-const TOKEN = /#.*|(?:[^ \t\r"'\\]+|"[^"\\]*(?:\\.?[^"\\]*)*"?|'[^']*'?|\\.?)+/gs;
+const TOKEN = /#.*|(?:[^ \t\r\u00a0"'\\]+|"[^"\\]*(?:\\.?[^"\\]*)*"?|'[^']*'?|\\.?)+/gs;
 const PIECE = /[^"'\\]+|"([^"\\]*(?:\\.?[^"\\]*)*)("?)|'([^']*)('?)|\\(.?)/gs;
-const SPECIAL = /["'\\$`#]/;
+const SPECIAL = /["'\\$`]|^\d?[|&;<>‘’“”–—]/;
 const SIMPLY_QUOTED = /^(?:"[^"\\$`]*"|'[^']*')$/;
-const SUBSTITUTION = /\$\([^)]*\)?|\$\{[^}]*\}?|`[^`]*`?/;
-const ASSIGNMENT = /^[A-Za-z_]\w*=/;
-const TOOL = /^(?:(?:ovn|ovs)-[a-z]+|vtep-ctl)$/;
+
+/** The place of a command that starts after so many tokens of a line. */
+type Place = (skipped: number) => Source | undefined;
 
 /** The place of a line, which keeps its text so that the places of its words cost nothing until an error needs one. */
 class LineSource implements Source {
@@ -32,17 +42,14 @@ class LineSource implements Source {
   readonly column: number;
   readonly #text: string;
   /** Tokens before the first word. */
-  #skipped = 0;
+  readonly #skipped: number;
 
-  constructor(block: Source, lineOffset: number, text: string) {
+  constructor(block: Source, lineOffset: number, text: string, skipped: number) {
     this.file = block.file;
     this.line = block.line + lineOffset;
     this.column = block.column ?? 1;
     this.#text = text;
-  }
-
-  skip(tokens: number): void {
-    this.#skipped = tokens;
+    this.#skipped = skipped;
   }
 
   locate(word: number, pastQuote: boolean): Source {
@@ -72,95 +79,114 @@ function joinLines(text: string): string {
   return text.includes("\n") ? text.replaceAll("\\\n", " ") : text;
 }
 
-function refuseSubstitution(text: string): void {
-  const found = SUBSTITUTION.exec(text.replace(/\\./gs, "__"));
-  if (!found) return;
-  throw new InputError(`${text.slice(found.index, found.index + found[0].length)} needs a shell, and none is run`, {
-    hint: "Write the value out, or name a new row with --id=@name. To keep it as text, put it in single quotes.",
-  });
-}
-
 function unquote(token: string): string {
   if (SIMPLY_QUOTED.test(token)) return token.slice(1, -1);
+  refuseOperator(token);
   let word = "";
   for (const [piece, doubled, doubleEnd, single, singleEnd, escaped] of token.matchAll(PIECE)) {
     if (doubleEnd === "" || singleEnd === "") {
-      throw new InputError(`this ${piece[0]} quote is never closed`, {
-        hint: "Close it, or end the line with a backslash to continue on the next.",
-      });
+      throw new InputError(`this ${piece[0]} quote is never closed`, { hint: "Add the closing quote." });
     }
-    if (single === undefined && escaped === undefined) refuseSubstitution(piece);
+    if (single === undefined && escaped === undefined) refuseExpansion(doubled ?? piece, token);
     word += doubled?.replace(/\\(["\\$`])/g, "$1") ?? single ?? escaped ?? piece;
   }
   return word;
 }
 
-function readWords(line: string, source: Source | undefined): string[] {
-  const words: string[] = line.match(TOKEN) ?? [];
+/** The command that the tokens from `start` to `end` make, if they make one. */
+function readCommand(tokens: string[], start: number, end: number, place: Place): CommandLine | undefined {
+  let first = pastSudo(tokens, start);
+  if (first >= end) return undefined;
+  const tool = toolNamed(tokens[first]);
+  if (tool) first++;
+  const words = tokens.slice(first, end);
+  const source = place(first);
+  words.length -= countSilencers(words);
   let index = 0;
   try {
-    for (; index < words.length; index++) {
-      if (!SPECIAL.test(words[index])) continue;
-      if (words[index].startsWith("#")) words.pop();
-      else words[index] = unquote(words[index]);
+    if (!tool && (words.length === 0 || isChatter(words))) {
+      for (; index < words.length; index++) refuseOperator(words[index]);
+      return undefined;
     }
+    if (!tool) refuseShellCommand(words);
+    for (; index < words.length; index++) if (SPECIAL.test(words[index])) words[index] = unquote(words[index]);
   } catch (error) {
     throw error instanceof InputError ? error.at(locateWord(source, index)) : error;
   }
-  return words;
-}
-
-function refuseAssignment(words: readonly string[], source: Source | undefined): void {
-  const word = words[0] === "export" && words.length > 1 ? words[1] : words[0];
-  if (!ASSIGNMENT.test(word)) return;
-  throw new InputError(`${word.slice(0, word.indexOf("="))} is a shell variable, and no shell is run`, {
-    hint: "Write its value wherever it is used.",
-    source,
-  });
-}
-
-function readLine(text: string, source: LineSource | undefined): CommandLine | undefined {
-  if (text.length > MAX_LINE_LENGTH) {
-    throw new InputError(`this line is longer than ${MAX_LINE_LENGTH} characters`, { hint: "Split it.", source });
-  }
-  const words = readWords(joinLines(text), source);
-  let skipped = words[0] === "$" ? 1 : 0;
-  if (words[skipped] === "sudo") skipped++;
-  if (skipped === words.length) return undefined;
-  const tool = TOOL.test(words[skipped]) ? words[skipped++] : undefined;
-  if (skipped > 0) {
-    words.splice(0, skipped);
-    source?.skip(skipped);
-  }
-  if (!tool) refuseAssignment(words, source);
   return { words, tool, source };
 }
 
-function continues(line: string): boolean {
-  let backslashes = 0;
-  while (line[line.length - 1 - backslashes] === "\\") backslashes++;
-  return backslashes % 2 === 1 && !line.trimStart().startsWith("#");
+/** Matches and actions have `&&` and `;` too, so these end a command only where another tool's name follows. */
+function readLine(text: string, place: Place): CommandLine[] {
+  if (text.length > MAX_LINE_LENGTH) {
+    const source = place(0);
+    throw new InputError(`this line is longer than ${MAX_LINE_LENGTH} characters`, { hint: "Split it.", source });
+  }
+  const tokens: string[] = joinLines(text).match(TOKEN) ?? [];
+  if (tokens.at(-1)?.startsWith("#")) tokens.pop();
+  const commands: (CommandLine | undefined)[] = [];
+  let start = 0;
+  for (let index = 0; index < tokens.length; index++) {
+    const token = tokens[index];
+    if (token !== "&&" && (!token.endsWith(";") || token.endsWith("\\;"))) continue;
+    const isLast = index === tokens.length - 1;
+    if (isLast ? token.includes("=") : !toolNamed(tokens[pastSudo(tokens, index + 1)])) continue;
+    tokens[index] = token.replace(/^&&$|;$/, "");
+    commands.push(readCommand(tokens, start, tokens[index] === "" ? index : index + 1, place));
+    start = index + 1;
+  }
+  commands.push(readCommand(tokens, start, tokens.length, place));
+  return commands.filter((command) => command !== undefined);
 }
 
-/**
- * Yields one line at a time, so that a large block's words are never all in memory. `block` is the place of the text's
- * first character. Every line is taken to start in the same column.
- */
-export function* readCommands(text: string, block?: Source): Generator<CommandLine> {
-  const lines = text.replaceAll("\r\n", "\n").split("\n");
+/** The quote that is open after `line`, or `#` if it ends in a comment. `before` is the one that was open before it. */
+function openAfter(line: string, before: string): string {
+  let open = before;
+  for (let index = 0; index < line.length; index++) {
+    const character = line[index];
+    if (character === "\\" && open !== "'") index++;
+    else if (character === open) open = "";
+    else if (open !== "") continue;
+    else if (character === '"' || character === "'") open = character;
+    else if (character === "#" && (index === 0 || line[index - 1].trim() === "")) return "#";
+  }
+  return open;
+}
 
-  for (let index = 0; index < lines.length; index++) {
-    const first = index;
-    let line = lines[index];
-    while (lines[index].endsWith("\\") && continues(lines[index])) {
-      line += `\n${lines[++index] ?? ""}`;
-      if (index === lines.length) break;
-    }
-    const command = readLine(line, block && new LineSource(block, first, line));
-    if (command) yield command;
+function endsInBackslash(line: string): boolean {
+  let backslashes = 0;
+  while (line[line.length - 1 - backslashes] === "\\") backslashes++;
+  return backslashes % 2 === 1;
+}
+
+/** The line at `first` and those that continue it, each of them but the last with a backslash at its end. */
+function continuedLines(lines: readonly string[], first: number): string[] {
+  const parts: string[] = [];
+  let open = "";
+  for (let index = first; ; index++) {
+    const line = lines[index] ?? "";
+    // A terminal puts "> " before each further line.
+    const part = index === first ? withoutPrompt(line) : line.replace(/^> /, "  ");
+    open = openAfter(part, open);
+    const trimmed = part.trimEnd();
+    const isMarked = open !== "#" && endsInBackslash(trimmed);
+    const isQuoted =
+      open !== "#" && open !== "" && index + 1 < lines.length && !toolNamed(lines[index + 1].split(" ")[0]);
+    if (!isMarked && !isQuoted) return [...parts, part];
+    parts.push(isMarked ? trimmed : `${part}\\`);
   }
 }
 
+/** `block` is the place of the text's first character. Every line is taken to start in the same column. */
 export function splitCommands(text: string, block?: Source): CommandLine[] {
-  return Array.from(readCommands(text, block));
+  const lines = text.replaceAll("\r\n", "\n").split("\n");
+  const commands: CommandLine[] = [];
+  for (let index = 0; index < lines.length;) {
+    const parts = continuedLines(lines, index);
+    const [first, line] = [index, parts.join("\n")];
+    const place: Place = (skipped) => block && new LineSource(block, first, line, skipped);
+    for (const command of readLine(line, place)) commands.push(command);
+    index += parts.length;
+  }
+  return commands;
 }

@@ -133,6 +133,8 @@ const MOST_NAMES_LISTED = 8;
 
 export function unknownName(kind: string, name: string, known: readonly string[]): InputError {
   const listed = known.slice(0, MOST_NAMES_LISTED).join(", ") + (known.length > MOST_NAMES_LISTED ? ", ..." : ".");
-  const hint = didYouMean(name, known) ?? (known.length > 0 ? `The scenario has ${listed}` : "The scenario has none.");
+  const hint =
+    didYouMean(name, known) ??
+    (known.length > 0 ? `The scenario has ${listed}` : "The scenario has none: declare it first.");
   return new InputError(`there is no ${kind} named ${JSON.stringify(name)}`, { hint });
 }

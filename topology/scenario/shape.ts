@@ -7,8 +7,8 @@
  */
 
 import { InputError, type Source } from "../../datapath/base/errors.ts";
-import { didYouMean } from "../../datapath/base/suggest.ts";
 import type { Reading } from "./reading.ts";
+import { suggestWord } from "./synonyms.ts";
 import type { Entry, Node, Scalar } from "./yaml/node.ts";
 
 export type JsonSchema = Readonly<Record<string, unknown>>;
@@ -52,7 +52,7 @@ export function scalar<T>(
 export function oneOf<const T extends string>(...words: T[]): Shape<T> {
   return scalar(`one of ${words.join(", ")}`, (text) => words.find((word) => word === text), {
     schema: { enum: words },
-    hint: (text) => didYouMean(text, words),
+    hint: (text) => suggestWord(text, words),
   });
 }
 
@@ -97,18 +97,32 @@ export function shortOrMap<S, M>(short: Shape<S>, details: Shape<M>): Shape<S | 
   };
 }
 
-export function entriesOf(node: Node): ReadonlyMap<string, Entry> {
+/** `advice` says what the map should hold. */
+export function entriesOf(node: Node, advice?: () => string): ReadonlyMap<string, Entry> {
   if (node.kind === "mapping") return node.entries;
   if (node.kind === "empty") return new Map();
-  const lacksSpace = node.kind === "scalar" && /^[\w-]+:\S/.test(node.text);
-  throw unexpected(node, "a map", lacksSpace ? "Put a space after the colon." : undefined);
+  throw unexpected(node, "a map", mapHint(node) ?? advice?.());
+}
+
+function mapHint(node: Node): string | undefined {
+  if (node.kind === "sequence") return 'Write each entry as "NAME: ...", with no dash or square brackets.';
+  if (node.kind !== "scalar") return undefined;
+  if (/^(?:\$ |sudo )*ovn-nbctl /.test(node.text)) return 'Indent commands under a line that says "nbctl: |".';
+  return /^[\w-]+:\S/.test(node.text) ? "Put a space after the colon." : undefined;
 }
 
 /** A map whose keys the user chooses. */
-export function pairs<K, V>(keys: Shape<K>, values: Shape<V>): Shape<readonly (readonly [K, V])[]> {
+export function pairs<K, V>(
+  keys: Shape<K>,
+  values: Shape<V>,
+  advice?: () => string,
+): Shape<readonly (readonly [K, V])[]> {
   return {
     read: (node, reading) =>
-      Array.from(entriesOf(node).values(), ({ key, value }) => [keys.read(key, reading), values.read(value, reading)]),
+      Array.from(entriesOf(node, advice).values(), ({ key, value }) => [
+        keys.read(key, reading),
+        values.read(value, reading),
+      ]),
     schema: () => ({ type: ["object", "null"], additionalProperties: values.schema() }),
   };
 }
@@ -143,10 +157,12 @@ export function record<F extends Fields>(what: string, fields: F): Shape<Placed<
   let properties: Map<string, string> | undefined;
   const propertiesByKey = (): Map<string, string> =>
     (properties ??= new Map(Object.keys(fields).map((property) => [keyOf(property), property])));
+  const advice = (): string =>
+    `Write ${what} as {KEY: VALUE, ...}. The keys are ${[...propertiesByKey().keys()].join(", ")}.`;
   return {
     read(node, reading) {
       const values: Record<string, unknown> = { source: node.source };
-      for (const { key, value } of entriesOf(node).values()) {
+      for (const { key, value } of entriesOf(node, advice).values()) {
         const property = propertiesByKey().get(key.text);
         if (property === undefined) throw unknownKey(key, value, what, [...propertiesByKey().keys()]);
         const { shape, isRequired, fallback } = fields[property];
@@ -184,13 +200,18 @@ function keyOf(property: string): string {
 }
 
 export function unknownKey(key: Scalar, value: Node, what: string, known: readonly string[]): InputError {
-  const hint = key.text.includes(":")
-    ? "Put a space after the colon."
-    : (didYouMean(key.text, known) ??
-      (value.kind === "empty" && /^[\d"]|\s/.test(key.text)
-        ? "Inside braces a comma ends a value. Put the value in quotes, or a list in brackets."
-        : `The keys are ${known.join(", ")}.`));
+  const hint = keyHint(key.text, value, known);
   return new InputError(`unknown key ${quote(key.text)} in ${what}`, { hint, source: key.source });
+}
+
+function keyHint(key: string, value: Node, known: readonly string[]): string {
+  if (key.includes(":")) return "Put a space after the colon.";
+  if (key === "expect") return 'It belongs to the step: line "expect" up under the step\'s first key.';
+  if (value.kind === "empty" && /^[\d"]|\s/.test(key)) {
+    return "Inside braces a comma ends a value. Put the value in quotes, or a list in brackets.";
+  }
+  const isPort = known.includes("ports") && value.kind === "mapping" && value.entries.has("ip");
+  return isPort ? 'A port goes under "ports".' : (suggestWord(key, known) ?? `The keys are ${known.join(", ")}.`);
 }
 
 /** A map that has one of several shapes. `choose` tells which from its keys. */

@@ -81,7 +81,7 @@ const dhcpKeys = record("a DHCP exchange", { from, family: optional(ipVersion, "
 const hexFrame = scalar(
   "a frame as pairs of hex digits",
   (written) => {
-    const digits = written.replace(/\s/g, "");
+    const digits = written.replace(/\b0x|[\s:]/gi, "");
     return /^[\da-f]*$/i.test(digits) && digits.length % 2 === 0
       ? new Uint8Array(Buffer.from(digits, "hex"))
       : undefined;
@@ -121,8 +121,9 @@ function command(kind: Tool, blocks: Shape<readonly CommandBlock[]>, description
 const centralBlock = refine(commands, (block) => [block]);
 
 function blocksOn(kind: "chassis" | "VTEP gateway"): Shape<readonly CommandBlock[]> {
-  return refine(pairs(placedReference(kind), commands), (entries) =>
-    entries.map(([target, block]) => ({ ...block, target })),
+  return refine(
+    pairs(placedReference(kind), commands, () => `Name the ${kind} first: {NAME: COMMANDS}.`),
+    (entries) => entries.map(([target, block]) => ({ ...block, target })),
   );
 }
 
@@ -190,7 +191,10 @@ function kindOf(node: Node): Step["kind"] {
   if (kind) return kind;
   const kinds = Object.keys(STEPS);
   if (entries[0]) throw unknownKey(entries[0].key, entries[0].value, "a step", [...kinds, "name", "expect"]);
-  throw new InputError("this step does nothing", { hint: `Add one of ${kinds.join(", ")}.`, source: node.source });
+  const hint = entriesOf(node).has("expect")
+    ? 'If "expect" is for the step above, remove the dash before it.'
+    : `Add one of ${kinds.join(", ")}.`;
+  throw new InputError("this step does nothing", { hint, source: node.source });
 }
 
 export const anyStep = variants(STEPS, kindOf);

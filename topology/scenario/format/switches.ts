@@ -3,7 +3,6 @@
 import { InputError } from "../../../datapath/base/errors.ts";
 import { formatIp, parseIp, parseMac, parsePrefix } from "../../../datapath/packet/address.ts";
 import {
-  entriesOf,
   list,
   mapOf,
   oneOf,
@@ -148,7 +147,7 @@ const PORT_TYPES = {
 const portType = oneOf(...(Object.keys(PORT_TYPES) as (keyof typeof PORT_TYPES)[]));
 
 const port = variants(PORT_TYPES, (node, reading) => {
-  const type = entriesOf(node).get("type");
+  const type = node.kind === "mapping" ? node.entries.get("type") : undefined;
   return type ? portType.read(type.value, reading) : "vif";
 });
 

@@ -46,7 +46,10 @@ export const transportPort = integer(1, 65535);
 export const rate = integer(1, MAX_UINT32);
 export const mtu = integer(68, 65535);
 
-export const mac = scalar("a MAC address such as 0a:00:00:00:00:01", parseMac);
+export const mac = scalar("a MAC address such as 0a:00:00:00:00:01", parseMac, {
+  hint: (written) =>
+    /^[\da-f]+(?:[-.][\da-f]+)+$/i.test(written) ? "Write six pairs of digits with colons between them." : undefined,
+});
 
 export const address = scalar("an IP address", parseIp, {
   hint: (written) => (parsePrefix(written) ? "Leave out the prefix length." : addressHint(written)),
@@ -141,10 +144,16 @@ export const match = refine(placedText, (node, reading) => {
   return node.text.trim();
 });
 
-export const commands = refine(placedText, (block, reading) => {
-  reading.commandBlocks.push(block.text);
-  return block;
-});
+export const commands: Shape<Scalar> = {
+  ...placedText,
+  read(node, reading) {
+    if (node.kind !== "scalar") {
+      throw unexpected(node, "commands", 'Put "|" after the key, and then one command a line, with no dashes.');
+    }
+    reading.commandBlocks.push(node.text);
+    return node;
+  },
+};
 
 export const textMap: Shape<ReadonlyMap<string, string>> = mapOf(text, text);
 
