@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { InputError } from "../datapath/base/errors.ts";
 import { Installation } from "../sim/verify/real/installation.ts";
 import { framesPerSecond, timeFirstFrame, timeRun } from "./command.ts";
+import { loadSaved, withSavedCluster } from "./import.ts";
 import type { Figures } from "./measure.ts";
 import { allPairs, lintCluster } from "./reach.ts";
 import { realFirstFrame, realRates } from "./real.ts";
@@ -17,6 +18,7 @@ const MEASURES = {
   connections,
   firstFrame,
   frameFromEveryChassis,
+  loadSaved,
   lookups,
   traces,
 };
@@ -94,6 +96,13 @@ const PARTS: Record<string, (real: Installation | undefined) => Promise<void> | 
     const { all, conversations } = measure("allPairs", 0, 1);
     show("reach over 500 ports, by TCP", `${whole(all)} ms for ${whole(conversations)} conversations`);
     show("lint of 100 chassis, once built", `${whole(measure("lintCluster", 100).checks)} ms`);
+  },
+  import() {
+    const { first, megabytes, fileMegabytes } = withSavedCluster(425, () => measure("loadSaved", 0, 1));
+    show(
+      `A southbound file of ${whole(fileMegabytes)} MB, to a first reply`,
+      `${whole(first)} ms, ${whole(megabytes)} MB`,
+    );
   },
   tables() {
     const [few, many] = [500, 500_000].map((size) => measure("lookups", size).nanoseconds);
