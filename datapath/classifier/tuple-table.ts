@@ -7,7 +7,6 @@ export interface Tuple {
 }
 
 const EMPTY = 0;
-const FIRST_CAPACITY = 2;
 
 /** The sign bit is set, so that no hash reads as an empty slot. */
 function seal(hash: number): number {
@@ -45,8 +44,9 @@ export class TupleTable<T extends Tuple> {
   /** The terms of some member. Only the words and masks count. */
   readonly shape: readonly number[];
   size = 0;
-  private hashes: number[] = Array<number>(FIRST_CAPACITY).fill(EMPTY);
-  private tuples: (T | undefined)[] = Array<T | undefined>(FIRST_CAPACITY);
+  private only: T | undefined = undefined;
+  private hashes: number[] = [EMPTY, EMPTY];
+  private tuples: (T | undefined)[] = [undefined, undefined];
 
   constructor(shape: readonly number[]) {
     this.shape = shape;
@@ -63,7 +63,9 @@ export class TupleTable<T extends Tuple> {
 
   /** The tuple that `key` matches. */
   find(key: Key): T | undefined {
-    const { shape, hashes } = this;
+    const { shape, hashes, only } = this;
+    // Most tables have one tuple, and most keys differ from it in the first word.
+    if (only !== undefined) return matchesTerms(only.terms, key) ? only : undefined;
     let hash = 0;
     for (let at = 0; at < shape.length; at += 3) hash = mix(hash, key[shape[at]] & shape[at + 1]);
     hash = seal(hash);
@@ -88,6 +90,7 @@ export class TupleTable<T extends Tuple> {
     this.hashes[slot] = hash;
     this.tuples[slot] = tuple;
     if (replaced === undefined && ++this.size * 2 > this.hashes.length) this.grow();
+    this.only = this.size === 1 ? tuple : undefined;
     return replaced;
   }
 
@@ -106,6 +109,7 @@ export class TupleTable<T extends Tuple> {
     hashes[hole] = EMPTY;
     tuples[hole] = undefined;
     this.size--;
+    this.only = undefined;
   }
 
   values(): T[] {

@@ -74,7 +74,7 @@ export class Northd implements LogicalFlowSource {
   flowsOf(datapath: DatapathBinding): readonly FlowBatch[] {
     let cell = this.flows.get(datapath);
     if (!cell) {
-      const options = { same: sameItems, onStale: (): void => void this.version++ };
+      const options = { same: sameItems, onStale: (): number => this.version++ };
       this.flows.set(datapath, (cell = new Cell(this.context.graph, () => this.makeFlows(datapath), options)));
     }
     return cell.get();

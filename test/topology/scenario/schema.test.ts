@@ -15,7 +15,9 @@ test("scenario.schema.json is current (npm run schema)", async () => {
 });
 
 test("the schema accepts every example", () => {
-  const examples = readdirSync("scenarios", { recursive: true }).filter((name) => name.endsWith(".yaml"));
+  const examples = readdirSync("scenarios", { recursive: true, encoding: "utf8" }).filter((name) =>
+    name.endsWith(".yaml"),
+  );
   for (const file of ["test/topology/scenario/every-key.yaml", ...examples.map((name) => `scenarios/${name}`)]) {
     validate(parse(read(file), { merge: true }));
     expect(validate.errors, file).toBeNull();
