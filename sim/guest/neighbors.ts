@@ -6,6 +6,8 @@ import { ownsAddress } from "./config.ts";
 import type { Incoming, Stack } from "./socket.ts";
 
 const LIFETIME_MILLISECONDS = 60_000;
+/** How long packets wait for an answer, which a link may delay. It is what Linux's three probes take. */
+const PATIENCE_MILLISECONDS = 3000;
 const ArpOp = { request: 1, reply: 2 } as const;
 const ND_HOP_LIMIT = 255;
 const SOLICITED_AND_OVERRIDE = 0x6000;
@@ -89,6 +91,7 @@ export class Neighbors {
     if (!mayCreate && !pending && !this.known.has(name)) return;
     this.known.set(name, { mac, expires: this.clock.now + LIFETIME_MILLISECONDS });
     this.asked.delete(name);
-    if (pending?.time === this.clock.now) for (const waiter of pending.waiters) waiter(mac);
+    if (pending && this.clock.now - pending.time <= PATIENCE_MILLISECONDS)
+      for (const waiter of pending.waiters) waiter(mac);
   }
 }

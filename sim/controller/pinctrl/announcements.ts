@@ -100,7 +100,8 @@ export class Announcements {
     const { sb } = this.host;
     for (const neighbor of sb.referrers(port.datapath, "Port_Binding", "datapath")) {
       const router = neighbor === port ? undefined : portNamed(sb, neighbor.options.get("peer"));
-      if (!router) continue;
+      // A controller knows nothing of a gateway router that lives elsewhere.
+      if (!router || (neighbor.type !== "patch" && !this.host.isResident(neighbor))) continue;
       const learnsUnasked = router.datapath.external_ids.get("always_learn_from_arp_request") !== "false";
       if (learnsUnasked || findMacBinding(sb, router, formatIp(ip))) writeMacBinding(this.host, router, ip, mac);
     }

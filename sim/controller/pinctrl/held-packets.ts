@@ -28,6 +28,8 @@ interface Queue {
   readonly port: PortBinding;
   readonly nextHop: string;
   readonly packets: Held[];
+  /** A router asks for an unclaimed virtual address even if it has a binding. Only a new MAC is an answer then. */
+  readonly formerMac: string | undefined;
   expiry?: Timer;
 }
 
@@ -51,7 +53,8 @@ export class HeldPackets {
       giveUp(trace, "hold-queue-full", `the controller already holds packets for ${MAX_HELD_NEXT_HOPS} next hops`);
       return;
     }
-    const queue = this.queues.get(name) ?? { port, nextHop, packets: [] };
+    const formerMac = findMacBinding(sb, port, nextHop)?.mac;
+    const queue = this.queues.get(name) ?? { port, nextHop, packets: [], formerMac };
     this.queues.set(name, queue);
     const text = `the controller holds the packet until ${port.logical_port} learns the MAC address of ${nextHop}`;
     if (queue.packets.push({ packet, resume, trace: note(trace, text) }) > MAX_HELD_PACKETS) {
@@ -68,10 +71,10 @@ export class HeldPackets {
   /** Sends on the packets whose next hop is now known. Returns whether there were any. */
   release(): boolean {
     let released = false;
-    for (const [name, { port, nextHop, packets, expiry }] of this.queues) {
+    for (const [name, { port, nextHop, packets, formerMac, expiry }] of this.queues) {
       const binding = findMacBinding(this.host.sb, port, nextHop);
       const mac = binding && parseMac(binding.mac);
-      if (mac === undefined) continue;
+      if (mac === undefined || binding?.mac === formerMac) continue;
       this.queues.delete(name);
       expiry?.cancel();
       for (const { packet, trace, resume } of packets) {
