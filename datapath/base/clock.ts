@@ -3,6 +3,12 @@ import { InputError } from "./errors.ts";
 /** Tasks that may run at one instant. More means that they feed each other without end. */
 export const MAX_TASKS_PER_INSTANT = 1_000_000;
 
+/** Timers that may fire in one stretch of time. */
+export const MAX_TIMERS_PER_ADVANCE = 5_000_000;
+/** Timers are taken to be periodic once this many have fired, and each has been set again so many times on average. */
+const SAMPLE = 20_000;
+const REPEATS = 20;
+
 export interface Timer {
   cancel(): void;
 }
@@ -15,6 +21,15 @@ interface Alarm {
 
 function isBefore(a: Alarm, b: Alarm): boolean {
   return a.due < b.due || (a.due === b.due && a.order < b.order);
+}
+
+/** Refuses a wait as soon as its pace shows that it would pass the limit, and not when it has. */
+function checkPace(fired: number, elapsed: number, whole: number): void {
+  const longest = (elapsed * MAX_TIMERS_PER_ADVANCE) / fired;
+  if (whole <= longest) return;
+  throw new InputError(`timers would fire more than ${MAX_TIMERS_PER_ADVANCE} times in this wait`, {
+    hint: `BFD, health checks and the like never rest. Wait for less than ${Math.floor(longest / 1000)}s.`,
+  });
 }
 
 /** Virtual time, and the work that waits on it. Time moves only in `advance`. */
@@ -69,11 +84,17 @@ export class Clock {
   }
 
   advance(milliseconds: number): void {
-    const end = this.now + milliseconds;
+    const start = this.now;
+    const end = start + milliseconds;
     this.settle();
+    const setBefore = this.scheduled;
+    let mostPending = 0;
     for (let due = this.nextDue; due !== undefined && due <= end; due = this.nextDue) {
       this.now = due;
+      mostPending = Math.max(mostPending, this.heap.length);
       this.settle();
+      const fired = this.scheduled - setBefore;
+      if (fired > SAMPLE && fired > REPEATS * mostPending) checkPace(fired, due - start, milliseconds);
     }
     this.now = end;
   }

@@ -1,4 +1,8 @@
 /** What the capture formats have in common. */
+import { InputError } from "../base/errors.ts";
+
+/** They are all held in memory. */
+export const MAX_CAPTURED_PACKETS = 2_000_000;
 
 export const PcapMagic = { microseconds: 0xa1b2c3d4, nanoseconds: 0xa1b23c4d } as const;
 export const PCAP_HEADER_SIZE = 24;
@@ -24,4 +28,11 @@ export interface CaptureRecord {
 export interface CaptureRecords {
   readonly records: readonly CaptureRecord[];
   readonly damage?: "is cut short" | "is damaged";
+}
+
+export function addRecord(records: CaptureRecord[], record: CaptureRecord): void {
+  if (records.push(record) <= MAX_CAPTURED_PACKETS) return;
+  throw new InputError(`the capture has more than ${MAX_CAPTURED_PACKETS} packets`, {
+    hint: "Split it with editcap -c.",
+  });
 }

@@ -1,5 +1,12 @@
 import { viewOf } from "../packet/checksum.ts";
-import { type CaptureRecord, type CaptureRecords, PCAP_HEADER_SIZE, PCAP_RECORD_SIZE, PcapMagic } from "./format.ts";
+import {
+  addRecord,
+  type CaptureRecord,
+  type CaptureRecords,
+  PCAP_HEADER_SIZE,
+  PCAP_RECORD_SIZE,
+  PcapMagic,
+} from "./format.ts";
 
 function isMagic(word: number): boolean {
   return word === PcapMagic.microseconds || word === PcapMagic.nanoseconds;
@@ -20,7 +27,7 @@ export function readPcap(file: Uint8Array): CaptureRecords | undefined {
     if (start > file.length || start + word(at + 8) > file.length) return { records, damage: "is cut short" };
     const bytes = file.subarray(start, start + word(at + 8));
     const time = word(at) * 1000 + word(at + 4) / ticksPerMillisecond;
-    records.push({ time, linkType, bytes, originalLength: word(at + 12) });
+    addRecord(records, { time, linkType, bytes, originalLength: word(at + 12) });
     at = start + bytes.length;
   }
   return { records };

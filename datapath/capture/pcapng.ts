@@ -1,6 +1,6 @@
 /** pcapng: blocks in sections. Each section has its own byte order and its own list of interfaces. */
 import { viewOf } from "../packet/checksum.ts";
-import type { CaptureRecord, CaptureRecords } from "./format.ts";
+import { addRecord, type CaptureRecord, type CaptureRecords } from "./format.ts";
 
 const BlockType = { section: 0x0a0d0d0a, interface: 1, oldPacket: 2, simplePacket: 3, enhancedPacket: 6 } as const;
 const InterfaceOption = { resolution: 9, offset: 14 } as const;
@@ -30,7 +30,7 @@ class Section {
     if (type !== BlockType.simplePacket && type !== BlockType.enhancedPacket && type !== BlockType.oldPacket)
       return true;
     const record = type === BlockType.simplePacket ? this.readSimplePacket(body) : this.readPacket(type, body);
-    if (record) records.push(record);
+    if (record) addRecord(records, record);
     return record !== undefined;
   }
 

@@ -1,5 +1,5 @@
 /** ovn-controller-vtep: shows a hardware_vtep switch to OVN as a chassis, and tells the switch where OVN's MACs are. */
-import type { Warn } from "../../datapath/base/errors.ts";
+import { InputError, type Warn } from "../../datapath/base/errors.ts";
 import type { Chassis, DatapathBinding, PortBinding, SouthboundDb } from "../../topology/ovsdb/schemas/southbound.ts";
 import type { PhysicalSwitch, VtepDb } from "../../topology/ovsdb/schemas/vtep.ts";
 import { reportProgress, unregister } from "../controller/registration.ts";
@@ -25,7 +25,7 @@ export class VtepController {
   /** Returns whether either database had changed. */
   update(now: number): boolean {
     if (this.seen === this.versions()) return false;
-    this.reconcile(this.db.rows("Physical_Switch"));
+    this.tryToReconcile(this.db.rows("Physical_Switch"));
     for (const name of this.registered) reportProgress(this.sb, name, now);
     this.seen = this.versions();
     return true;
@@ -33,12 +33,23 @@ export class VtepController {
 
   /** Takes back everything that it has written to both databases. */
   stop(): void {
-    this.reconcile([]);
+    this.tryToReconcile([]);
     this.seen = "";
   }
 
   private versions(): string {
     return `${this.db.version} ${this.sb.version}`;
+  }
+
+  /** As with a real daemon, a transaction that a database refuses is logged, and tried again after the next change. */
+  private tryToReconcile(switches: readonly PhysicalSwitch[]): void {
+    try {
+      this.reconcile(switches);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const hint = "Each physical switch needs a tunnel address of its own.";
+      this.warn({ message: `a VTEP gateway is left as it was: ${error.message}`, hint });
+    }
   }
 
   private reconcile(switches: readonly PhysicalSwitch[]): void {

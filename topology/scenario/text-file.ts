@@ -1,7 +1,11 @@
-import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { InputError } from "../../datapath/base/errors.ts";
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
+/** For any text, such as a file of flows. */
+export const MAX_TEXT_BYTES = 256 * 1024 * 1024;
+export const MAX_LINES = 4_000_000;
+const CHUNK_BYTES = 64 * 1024;
 
 const FILE_ERRORS = new Map([
   ["ENOENT", "there is no such file or folder"],
@@ -31,7 +35,20 @@ export function readTextFile(file: string): string {
 }
 
 export function decodeText(bytes: Buffer, file: string): string {
+  if (bytes.length > MAX_TEXT_BYTES) throw tooLarge(file, MAX_TEXT_BYTES);
   return normalizeText(decode(bytes, file));
+}
+
+function tooLarge(file: string, limit: number): InputError {
+  return new InputError(`${file} is larger than ${limit >> 20} MiB`);
+}
+
+function checkLineCount(text: string, file: string): void {
+  if (text.length <= MAX_LINES) return;
+  const lineEnd = /\r\n?|\n/g;
+  for (let lines = 1; lineEnd.test(text); lines++) {
+    if (lines > MAX_LINES) throw new InputError(`${file} has more than ${MAX_LINES} lines`);
+  }
 }
 
 export function normalizeText(text: string): string {
@@ -44,8 +61,17 @@ function readLimited(file: string): Buffer {
   try {
     const status = fstatSync(descriptor);
     if (status.isCharacterDevice()) throw new InputError(`cannot read ${file}: it is a device`);
-    if (status.size > MAX_FILE_BYTES) throw new InputError(`${file} is larger than ${MAX_FILE_BYTES >> 20} MB`);
-    return readFileSync(descriptor);
+    if (status.size > MAX_FILE_BYTES) throw tooLarge(file, MAX_FILE_BYTES);
+    // A pipe tells no size, and may never end.
+    const buffer = Buffer.allocUnsafe(Math.max(status.size, CHUNK_BYTES));
+    const chunks: Buffer[] = [];
+    for (let size = 0; size <= MAX_FILE_BYTES;) {
+      const length = readSync(descriptor, buffer);
+      if (length === 0) return Buffer.concat(chunks);
+      chunks.push(Buffer.from(buffer.subarray(0, length)));
+      size += length;
+    }
+    throw tooLarge(file, MAX_FILE_BYTES);
   } finally {
     closeSync(descriptor);
   }
@@ -57,6 +83,7 @@ function decode(bytes: Buffer, file: string): string {
   const isBigEndian = (bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0;
   const isWide = (isLittleEndian || isBigEndian) && bytes.length % 2 === 0;
   const text = isWide ? (isBigEndian ? bytes.swap16() : bytes).toString("utf16le") : bytes.toString("utf8");
+  checkLineCount(text, file);
   const fault = [text.indexOf("\0"), text.indexOf("\ufffd")].find((index) => index >= 0);
   if (fault === undefined) return text;
   const lines = normalizeText(text.slice(0, fault)).split("\n");

@@ -7,6 +7,8 @@ import { addEntry, isNullWord, MAX_NESTING, type Entry, type Node, type Scalar }
 
 /** How many values all aliases together may repeat. */
 export const MAX_ALIASED_VALUES = 1_000_000;
+/** Words, marks and stretches of white space. The package keeps an object for each. */
+export const MAX_TOKENS = 1_000_000;
 /** A long text costs as much as one value for every so many characters. */
 const CHARACTERS_PER_VALUE = 64;
 
@@ -23,6 +25,17 @@ const HINTS: Partial<Record<Yaml.ErrorCode, string>> = {
 export function readFully(text: string, file: string): Node {
   // Most files never come here, and loading the package takes longer than running them.
   return new FullReader(require("yaml") as typeof Yaml, text, file).document();
+}
+
+/** The package makes an Error for every fault in a file, and stacks are most of their cost. */
+function withoutStacks<Result>(work: () => Result): Result {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return work();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
 }
 
 class FullReader {
@@ -45,7 +58,10 @@ class FullReader {
   document(): Node {
     // The package's own search for duplicate keys is quadratic.
     const composer = new this.yaml.Composer({ schema: "failsafe", uniqueKeys: false });
-    const [document, second] = composer.compose(this.tokens(), true, this.text.length);
+    const [document, second] = withoutStacks(() => {
+      const [first, next] = composer.compose(this.tokens(), true, this.text.length);
+      return [first, next];
+    });
     const [error] = document.errors;
     if (error) throw this.error(`not valid YAML: ${error.message}`, error.pos[0], HINTS[error.code]);
     if (second) throw this.error("a second YAML document starts here", second.range[0], "Give each its own file.");
@@ -55,7 +71,12 @@ class FullReader {
   private *tokens(): Generator<Yaml.CST.Token> {
     const parser = new this.yaml.Parser(this.lines.addNewLine);
     this.lines.addNewLine(0);
+    let count = 0;
     for (const lexeme of new this.yaml.Lexer().lex(this.text)) {
+      if (++count > MAX_TOKENS) {
+        const hint = "A file this large must be valid YAML with no anchors, tags, tabs or folded text.";
+        throw this.error(`the scenario has more than ${MAX_TOKENS} tokens`, parser.offset, hint);
+      }
       yield* parser.next(lexeme);
       // Besides collections, the stack holds the document and a scalar.
       if (parser.stack.length > MAX_NESTING + 2) {

@@ -6,6 +6,8 @@
 import { InputError, type Source } from "../../../datapath/base/errors.ts";
 
 export const MAX_NESTING = 64;
+/** Keys, scalars, lists and maps in one file. A port takes about ten. */
+export const MAX_VALUES = 2_000_000;
 
 export interface Scalar {
   readonly kind: "scalar";

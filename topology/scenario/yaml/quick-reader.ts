@@ -6,8 +6,8 @@
  * So it only has to be right about what it accepts, and a property test holds it to the full reader on that.
  */
 
-import type { Source } from "../../../datapath/base/errors.ts";
-import { addEntry, isNullWord, MAX_NESTING, type Entry, type Node, type Scalar } from "./node.ts";
+import { InputError, type Source } from "../../../datapath/base/errors.ts";
+import { addEntry, isNullWord, MAX_NESTING, MAX_VALUES, type Entry, type Node, type Scalar } from "./node.ts";
 
 /** Tabs and other control characters, a byte-order mark, and document markers. */
 const UNUSUAL = /[^\n -~\xa0-\ufefe]|\n---|\n\.\.\.|^\.\.\./;
@@ -40,6 +40,7 @@ class QuickReader {
   private position = 0;
   private line = 1;
   private lineStart = 0;
+  private values = 0;
 
   constructor(text: string, file: string) {
     this.text = text;
@@ -220,8 +221,11 @@ class QuickReader {
     return this.position < this.text.length ? this.position - this.lineStart : -1;
   }
 
+  /** The place of a new value. */
   private here(ahead: number = 0): Source {
-    return { file: this.file, line: this.line, column: this.position - this.lineStart + ahead + 1 };
+    const source = { file: this.file, line: this.line, column: this.position - this.lineStart + ahead + 1 };
+    if (++this.values <= MAX_VALUES) return source;
+    throw new InputError(`the scenario has more than ${MAX_VALUES} values`, { hint: "Use an nbctl block.", source });
   }
 }
 
