@@ -7,6 +7,8 @@ export interface Tuple {
 }
 
 const EMPTY = 0;
+/** From this many slots, a table outgrows the CPU's caches and gets a `Digest`. */
+const DIGEST_CAPACITY = 1024;
 
 /** The sign bit is set, so that no hash reads as an empty slot. */
 function seal(hash: number): number {
@@ -37,14 +39,50 @@ function sameValues(a: readonly number[], b: readonly number[]): boolean {
 }
 
 /**
- * A hash table of tuples that all have the same words and masks. It probes linearly in an array of hashes alone, so a
- * miss touches one cache line however large the table is.
+ * A packed copy of a large table. A miss reads only a byte a slot, which stays in the CPU's caches, and a hit compares
+ * values that lie together instead of following three pointers.
  */
+class Digest {
+  private readonly shape: readonly number[];
+  /** The top of each slot's hash. */
+  private readonly tags: Uint8Array;
+  private readonly values: Int32Array;
+  private readonly width: number;
+
+  constructor(shape: readonly number[], capacity: number) {
+    this.shape = shape;
+    this.width = shape.length / 3;
+    this.tags = new Uint8Array(capacity);
+    this.values = new Int32Array(capacity * this.width);
+  }
+
+  set(slot: number, hash: number, tuple: Tuple | undefined): void {
+    const { width, values } = this;
+    this.tags[slot] = hash >>> 24;
+    for (let word = 0; tuple && word < width; word++) values[slot * width + word] = tuple.terms[3 * word + 2];
+  }
+
+  /** The slot that `key` matches, or -1. */
+  find(key: Key, hash: number): number {
+    const { shape, tags, values, width } = this;
+    const last = tags.length - 1;
+    for (let slot = hash & last; tags[slot] !== EMPTY; slot = (slot + 1) & last) {
+      if (tags[slot] !== hash >>> 24) continue;
+      let word = 0;
+      while (word < width && values[slot * width + word] === (key[shape[3 * word]] & shape[3 * word + 1])) word++;
+      if (word === width) return slot;
+    }
+    return -1;
+  }
+}
+
+/** A hash table of tuples that all have the same words and masks. It probes linearly. */
 export class TupleTable<T extends Tuple> {
   /** The terms of some member. Only the words and masks count. */
   readonly shape: readonly number[];
   size = 0;
   private only: T | undefined = undefined;
+  private digest: Digest | undefined = undefined;
   private hashes: number[] = [EMPTY, EMPTY];
   private tuples: (T | undefined)[] = [undefined, undefined];
 
@@ -69,6 +107,10 @@ export class TupleTable<T extends Tuple> {
     let hash = 0;
     for (let at = 0; at < shape.length; at += 3) hash = mix(hash, key[shape[at]] & shape[at + 1]);
     hash = seal(hash);
+    if (this.digest !== undefined) {
+      const slot = this.digest.find(key, hash);
+      return slot < 0 ? undefined : this.tuples[slot];
+    }
     const last = hashes.length - 1;
     for (let slot = hash & last; hashes[slot] !== EMPTY; slot = (slot + 1) & last) {
       if (hashes[slot] !== hash) continue;
@@ -87,8 +129,7 @@ export class TupleTable<T extends Tuple> {
     const hash = hashValues(tuple.terms);
     const slot = this.slotOf(tuple.terms, hash);
     const replaced = this.tuples[slot];
-    this.hashes[slot] = hash;
-    this.tuples[slot] = tuple;
+    this.fill(slot, hash, tuple);
     if (replaced === undefined && ++this.size * 2 > this.hashes.length) this.grow();
     this.only = this.size === 1 ? tuple : undefined;
     return replaced;
@@ -102,12 +143,10 @@ export class TupleTable<T extends Tuple> {
     // Moves back each later tuple that the hole would cut off from its first slot.
     for (let slot = (hole + 1) & last; hashes[slot] !== EMPTY; slot = (slot + 1) & last) {
       if (((slot - hashes[slot]) & last) < ((slot - hole) & last)) continue;
-      hashes[hole] = hashes[slot];
-      tuples[hole] = tuples[slot];
+      this.fill(hole, hashes[slot], tuples[slot]);
       hole = slot;
     }
-    hashes[hole] = EMPTY;
-    tuples[hole] = undefined;
+    this.fill(hole, EMPTY, undefined);
     this.size--;
     this.only = undefined;
   }
@@ -128,19 +167,23 @@ export class TupleTable<T extends Tuple> {
     return slot;
   }
 
+  private fill(slot: number, hash: number, tuple: T | undefined): void {
+    this.hashes[slot] = hash;
+    this.tuples[slot] = tuple;
+    this.digest?.set(slot, hash, tuple);
+  }
+
   private grow(): void {
-    const capacity = this.hashes.length * 2;
-    const hashes = Array<number>(capacity).fill(EMPTY);
-    const tuples = Array<T | undefined>(capacity);
-    for (let from = 0; from < this.hashes.length; from++) {
-      const hash = this.hashes[from];
-      if (hash === EMPTY) continue;
-      let slot = hash & (capacity - 1);
-      while (hashes[slot] !== EMPTY) slot = (slot + 1) & (capacity - 1);
-      hashes[slot] = hash;
-      tuples[slot] = this.tuples[from];
+    const { hashes, tuples } = this;
+    const capacity = hashes.length * 2;
+    this.hashes = Array<number>(capacity).fill(EMPTY);
+    this.tuples = Array<T | undefined>(capacity);
+    if (capacity >= DIGEST_CAPACITY) this.digest = new Digest(this.shape, capacity);
+    for (let from = 0; from < hashes.length; from++) {
+      if (hashes[from] === EMPTY) continue;
+      let slot = hashes[from] & (capacity - 1);
+      while (this.hashes[slot] !== EMPTY) slot = (slot + 1) & (capacity - 1);
+      this.fill(slot, hashes[from], tuples[from]);
     }
-    this.hashes = hashes;
-    this.tuples = tuples;
   }
 }
