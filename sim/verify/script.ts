@@ -1,5 +1,5 @@
 /** Turns a scenario into exact frames and changes, which is what both sides can be given alike. */
-import { InputError } from "../../datapath/base/errors.ts";
+import { InputError, type Source } from "../../datapath/base/errors.ts";
 import { readCapture } from "../../datapath/capture/reader.ts";
 import { fromHex } from "../../datapath/packet/codec.ts";
 import { createNorthbound } from "../../topology/ovsdb/schemas/northbound.ts";
@@ -47,6 +47,7 @@ export function scriptOf(scenario: Scenario): Script {
   const moves = scenario.steps.map((step): Move[] => {
     const replayed = step.kind === "replay" ? replayedFrames(step, MAX_VERIFIED_FRAMES - count) : [];
     const trace = hasGuests || !("from" in step) ? lab.runStep({ ...step, expect: undefined }).trace : undefined;
+    refuseProbes(lab);
     if (!("from" in step)) return [{ ...step, expect: undefined }];
     const given = step.kind === "send" && step.frame ? [step.frame] : replayed;
     const sent = needsTrace(step)
@@ -73,18 +74,20 @@ function replayedFrames({ pcap, repeat, source }: ReplayStep, room: number): Uin
   throw new InputError(`verify sends at most ${MAX_VERIFIED_FRAMES} frames`, { hint: "Lower repeat.", source });
 }
 
-function refuseUnsupported({ vteps, links, chassis, steps }: Scenario): void {
-  const hint = "Verify a copy of the scenario without it.";
-  if (vteps.length > 0) throw new InputError("verify cannot run a VTEP gateway", { hint, source: vteps[0].source });
-  const cabled = links.at(0) ?? chassis.find(({ tunnelPort }) => tunnelPort !== undefined);
-  if (cabled) throw new InputError("verify cannot run links or a tunnel-port", { hint, source: cabled.source });
-  const step = steps.find((each) => "chassis" in each || (each.kind === "replay" && each.timed));
-  if (!step) return;
-  const what = step.kind === "replay" ? "timed replay" : step.kind;
-  throw new InputError(`verify cannot run a ${what} step, whose outcome depends on real time`, {
-    hint,
-    source: step.source,
-  });
+function refuse(what: string, source: Source | undefined): never {
+  throw new InputError(`verify cannot run ${what}`, { hint: "Verify a copy of the scenario without it.", source });
+}
+
+function refuseUnsupported({ vteps, steps }: Scenario): void {
+  if (vteps.length > 0) refuse("a VTEP gateway", vteps[0].source);
+  const timed = steps.find((step) => step.kind === "replay" && step.timed);
+  if (timed) refuse("a timed replay", timed.source);
+}
+
+/** A real controller probes by the wall clock, and no guest would answer it. */
+function refuseProbes({ network }: Lab): void {
+  const check = network.sb.count("Service_Monitor") > 0 ? network.nb.first("Load_Balancer_Health_Check") : undefined;
+  if (check) refuse("a health check", check._source);
 }
 
 function initialRows(scenario: Scenario, lab: Lab): InitialRows {

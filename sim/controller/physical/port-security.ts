@@ -30,7 +30,8 @@ interface Permit {
 }
 
 function permitsOf({ view }: FlowWriter, binding: PortBinding): Permit[] {
-  if (!isRelated(view, binding)) return [];
+  // OVN accepts port security on a localport, and does not enforce it.
+  if (!isRelated(view, binding) || binding.type === "localport") return [];
   return binding.port_security.flatMap((element) => {
     const [first, ...rest] = element.trim().split(/[\s,]+/);
     const mac = parseMac(first);

@@ -25,10 +25,10 @@ export function advertise(port: RouterPort, nats: readonly Nat[], vips: readonly
   return ips.length > 0 ? [...floating, { mac: port.mac, ips, home }] : floating;
 }
 
-/** The addresses with `add_route`, to which the other routers on a gateway's switch get routes. */
+/** The addresses with `add_route`, to which the other routers on a distributed gateway port's switch get routes. */
 export function routableAddresses(context: Context, port: RouterPort): Advertised[] {
   const { router } = port;
-  if (router.chassis === undefined && !port.redirect) return [];
+  if (!port.redirect) return [];
   const nats = natsOf(context, router.row).filter(({ row }) => row.type !== "snat" && isOn(row.options, "add_route"));
   const vips = vipsOn(context, router.row).filter(({ row }) => isOn(row.options, "add_route"));
   return advertise(port, nats, vips);

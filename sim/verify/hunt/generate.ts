@@ -37,13 +37,9 @@ export function generate(seed: number, observe?: (result: StepResult) => void): 
     return result.frames ?? new Map();
   });
   const changes = [...CHANGES, ...features.map(([, , add]) => add).filter((add) => !ONLY_AT_FIRST.includes(add))];
-  // A real controller keeps a router that its last port has left, for as long as nothing makes it recompute. On a
-  // physical network, frames can still reach it there.
-  const mayMove = !cloud.segments.some(
-    ({ kind, provider, routerPorts }) => kind === "tenant" && provider && routerPorts.length > 0,
-  );
   for (let round = 0; round < ROUNDS; round++) {
-    if (round > 0) steps.push(...(mayMove && dice.chance(0.3) ? move(cloud, lab) : reconfigure(cloud, lab, changes)));
+    if (round > 0)
+      steps.push(...(!cloud.isPinned && dice.chance(0.3) ? move(cloud, lab) : reconfigure(cloud, lab, changes)));
     for (let count = 0; count < FRAMES_PER_ROUND; count++) traffic.advance();
   }
   return { ...bare, nbctl, steps };

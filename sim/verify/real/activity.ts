@@ -23,7 +23,7 @@ export class Activity {
     for (const descriptor of this.threads) {
       const status = read(descriptor);
       if (!status?.includes(`\nThreads:\t${this.threads.length}\n`)) return this.listThreads();
-      if (!status.includes("\nState:\tS")) return undefined;
+      if (!/\nState:\t[ST]/.test(status)) return undefined;
       switches += status.slice(status.indexOf("\nvoluntary_ctxt_switches"));
     }
     return switches || this.listThreads();

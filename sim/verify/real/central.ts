@@ -15,7 +15,6 @@ export class Central {
   readonly southbound: string;
   private readonly sandbox: Sandbox;
   private readonly folder: string;
-  private northd: Promise<void> | undefined;
 
   constructor(sandbox: Sandbox) {
     this.sandbox = sandbox;
@@ -36,7 +35,7 @@ export class Central {
   }
 
   startNorthd(): Promise<void> {
-    return (this.northd ??= this.sandbox.start(this.folder, "ovn-northd", []));
+    return this.sandbox.start(this.folder, "ovn-northd", []);
   }
 
   /** Calls `between` after every transaction. */

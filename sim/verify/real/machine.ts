@@ -84,6 +84,15 @@ export class Machine {
     }
   }
 
+  /** The fabric heeds `isConnected`. The controller is frozen, because one that has lost its database never rests. */
+  setConnected(isConnected: boolean): void {
+    this.isConnected = isConnected;
+    const controller = this.sandbox.daemons.find(
+      ({ folder, program }) => folder === this.folder && program === "ovn-controller",
+    );
+    controller?.child.kill(isConnected ? "SIGCONT" : "SIGSTOP");
+  }
+
   async advanceClock(milliseconds: number): Promise<void> {
     await this.control.call("time/warp", [`${milliseconds}`]);
   }

@@ -2,7 +2,7 @@
 import { dirname, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../../datapath/base/errors.ts";
-import type { CommandBlock, Placement, Scenario, Step } from "../../../topology/scenario/scenario.ts";
+import type { ChassisStep, CommandBlock, Placement, Scenario, Step } from "../../../topology/scenario/scenario.ts";
 import { Central, type InitialRows } from "./central.ts";
 import { invocations } from "./command-lines.ts";
 import { type Arrivals, Fabric } from "./fabric.ts";
@@ -37,13 +37,15 @@ export class RealLab {
     this.fabric = new Fabric(this.machines, scenario.hosts);
   }
 
+  private get southbound(): string | undefined {
+    return this.scenario.usesOvn ? this.central.southbound : undefined;
+  }
+
   /** Daemons start as late as they can, so that each computes its state once. */
   async build(rows: InitialRows): Promise<void> {
     const { scenario, central, machines } = this;
     if (scenario.usesOvn) await central.start(rows);
-    await Promise.all(
-      machines.map((machine) => machine.startSwitch(scenario.usesOvn ? central.southbound : undefined)),
-    );
+    await Promise.all(machines.map((machine) => machine.startSwitch(this.southbound)));
     await this.settle();
     for (const machine of machines) {
       await machine.joinUnderlay();
@@ -59,7 +61,7 @@ export class RealLab {
     await this.plug(scenario.vifs);
     await this.settle();
     for (const { folder } of scenario.usesOvn ? machines : []) await this.sandbox.start(folder, "ovn-controller", []);
-    await this.outlastTimers();
+    await this.outlastTimers(true);
   }
 
   /** Puts a frame on an endpoint's wire, and returns the frames that it causes everywhere. */
@@ -81,6 +83,7 @@ export class RealLab {
     if (step.kind === "wait") await this.advanceClocks(step.milliseconds);
     else if (step.kind === "plug") await this.plug(step.placements);
     else if (step.kind === "unplug") for (const { text } of step.ports) await this.unplug(text);
+    else if ("chassis" in step) await this.operate(step);
     else if ("blocks" in step) {
       for (const block of step.blocks) {
         if (step.kind === "nbctl") await this.nbctl(block);
@@ -88,7 +91,7 @@ export class RealLab {
         else if (step.kind === "vsctl" || step.kind === "ofctl") await this.command(step.kind, block);
       }
     }
-    await this.outlastTimers();
+    await this.outlastTimers(step.kind !== "wait" && step.kind !== "up");
   }
 
   /** The logical flows, and the OpenFlow flows of each chassis. */
@@ -128,6 +131,13 @@ export class RealLab {
     }
   }
 
+  private async operate({ kind, chassis }: ChassisStep): Promise<void> {
+    const machine = this.machineNamed(chassis.text);
+    if (kind === "stop") return this.sandbox.stop(machine.folder, "ovn-controller");
+    if (kind === "start") return this.sandbox.start(machine.folder, "ovn-controller", []);
+    machine.setConnected(kind === "up");
+  }
+
   private async plug(placements: readonly Placement[]): Promise<void> {
     for (const { port, chassis } of placements) {
       await this.unplug(port.text);
@@ -157,11 +167,12 @@ export class RealLab {
     await this.settle();
   }
 
-  /** Lets a change take its full effect, and discards the frames that it causes. */
-  private async outlastTimers(): Promise<void> {
+  /** Lets a change take its full effect, and discards the frames that it causes. The lab's new BFD sessions start up. */
+  private async outlastTimers(raisesBfd: boolean): Promise<void> {
     await this.settle();
     if (this.scenario.usesOvn) {
-      for (let ticks = 0; ticks < BFD.ticks && !(await this.isBfdUp()); ticks++) await this.tick(BFD.tick);
+      const most = raisesBfd && this.machines.every(({ isConnected }) => isConnected) ? BFD.ticks : 0;
+      for (let ticks = 0; ticks < most && !(await this.isBfdUp()); ticks++) await this.tick(BFD.tick);
       const hasUplinks = this.machines.some(({ uplinks }) => uplinks.size > 0);
       await sleep(hasUplinks ? OUTLAST.firstAnnouncement : OUTLAST.postponedClaim);
       await this.settle();

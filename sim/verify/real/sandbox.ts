@@ -38,6 +38,8 @@ export class Crash extends InputError {
 
 export interface Daemon {
   readonly program: Program;
+  readonly folder: string;
+  readonly child: ChildProcess;
   readonly activity: Activity;
 }
 
@@ -47,6 +49,7 @@ export class Sandbox {
   private readonly installation: Installation;
   private readonly guardian: ChildProcess;
   private readonly children = new Set<ChildProcess>();
+  private readonly leaving = new Set<ChildProcess>();
   private readonly resources: { close(): void }[] = [];
   private failure: InputError | undefined;
   private closing: Promise<void> | undefined;
@@ -86,7 +89,9 @@ export class Sandbox {
     return printed.stdout;
   }
 
+  /** Does nothing if the daemon is running. */
   async start(folder: string, program: Program, words: readonly string[]): Promise<void> {
+    if (this.daemons.some((daemon) => daemon.folder === folder && daemon.program === program)) return;
     const log = join(folder, `${program}.log`);
     const child = this.spawn(folder, program, [
       ...words,
@@ -96,11 +101,22 @@ export class Sandbox {
       `--log-file=${log}`,
     ]);
     child.on("exit", (code, signal) => {
+      if (this.leaving.has(child)) return;
       const lastWords = existsSync(log) ? readFileSync(log, "utf8").trim().split("\n").at(-1) : undefined;
       this.failure ??= new Crash(`real ${program} ended with ${signal ?? `status ${code}`}`, { hint: lastWords });
     });
     await once(child, "spawn");
-    this.daemons.push({ program, activity: this.keep(new Activity(child.pid ?? 0)) });
+    this.daemons.push({ program, folder, child, activity: this.keep(new Activity(child.pid ?? 0)) });
+  }
+
+  /** Asks a daemon to clean up and exit. */
+  async stop(folder: string, program: Program): Promise<void> {
+    const index = this.daemons.findIndex((daemon) => daemon.folder === folder && daemon.program === program);
+    if (index < 0) return;
+    const [{ child }] = this.daemons.splice(index, 1);
+    this.leaving.add(child);
+    await (await this.connect(join(folder, `${program}.${child.pid}.ctl`))).call("exit");
+    await this.until(`stop ${program}`, () => !this.children.has(child));
   }
 
   async createDatabase(name: SchemaName, file: string): Promise<void> {

@@ -15,7 +15,8 @@ function virtualAddress(cloud: Cloud, version: IpVersion, router: Router | undef
       [6, () => undefined],
       [1, () => cloud.addresses(dice.pick(cloud.switches))[version]],
       [edge ? 6 : 0, () => edge && cloud.addresses(edge.segment)[version]],
-      [edge ? 2 : 0, () => edge?.ips[version]],
+      // For an IPv6 address of its own, a router would have two equal flows that answer solicitations.
+      [edge && version === 4 ? 2 : 0, () => edge?.ips[version]],
     ])() ?? apart
   );
 }
@@ -33,16 +34,19 @@ function addBalancer(cloud: Cloud, router?: Router): string {
   const protocol = port === undefined ? undefined : dice.pick(["tcp", "tcp", "tcp", "udp", "udp", "sctp"]);
   const near = cloud.guests.filter(({ segment }) => router?.inside.includes(segment) ?? true);
   const hasAffinity = dice.chance(0.06);
+  // After a choice, only ports can tell which frames follow it, and the userspace tracker ignores those of SCTP.
+  const mayChoose = !hasAffinity && (protocol === "tcp" || protocol === "udp");
   const backends = (): string =>
     dice
-      .some(dice.chance(0.9) ? near : cloud.stations, hasAffinity || dice.chance(0.9) ? 1 : 2)
+      .some(dice.chance(0.9) ? near : cloud.stations, mayChoose && dice.chance(0.15) ? 2 : 1)
       .map(({ ips }) => withPort(ips[version], port && dice.pick(PORTS)))
       .join(",");
   const [vip, isEmpty] = [withPort(ip, port), dice.chance(0.1)];
   const addition = (list: string): string => `lb-add ${name} '${vip}' '${list}' ${protocol ?? ""}`.trimEnd();
   cloud.nbctl(
     `${isEmpty ? dice.maybe(0.6, "--reject ") : ""}${addition(isEmpty ? "" : backends())}`,
-    `--may-exist ${addition(backends())}`,
+    // Real OVN forgets a switch's hairpinned connections when their only backend is replaced.
+    router || isEmpty ? `--may-exist ${addition(backends())}` : `lb-del ${name}`,
   );
   cloud.services.add("conntrack");
   cloud.targets.push({ ip, protocol, port }, { ip, protocol, port });

@@ -18,6 +18,8 @@ export interface Segment {
   readonly stems: Addresses;
   readonly routerPorts: RouterPort[];
   provider?: Provider;
+  /** Only one port may take unknown MACs: NAT of one copy leaks into the next, in an order that chance decides. */
+  takesUnknown?: boolean;
   addressesUsed: number;
 }
 
@@ -88,6 +90,7 @@ export class Cloud {
   readonly services: Set<"dhcp" | "dns" | "advertisements" | "snooping" | "mtu" | "conntrack"> = new Set();
   /** What NAT rules give a new source, by router. Two rules for one source would tie. */
   readonly translatedSources: Set<string> = new Set();
+  hasLocalport = false;
   private commands: string[] = [];
   private readonly priorities = new Set<number>();
   private serial = 0;
@@ -95,6 +98,16 @@ export class Cloud {
   constructor(dice: Dice) {
     this.dice = dice;
     this.versions = dice.chance(0.7) ? [4, 6] : [4];
+  }
+
+  /**
+   * A real controller keeps a datapath that its last port has left, until something makes it recompute. That shows if
+   * a localport or a physical network can still reach the datapath, so ports then stay where they are.
+   */
+  get isPinned(): boolean {
+    const isReachable = ({ kind, provider, routerPorts }: Segment): boolean =>
+      kind === "tenant" && provider !== undefined && routerPorts.length > 0;
+    return this.hasLocalport || this.segments.some(isReachable);
   }
 
   get guests(): Station[] {

@@ -70,6 +70,7 @@ function addTypedPort(
 function bridge(cloud: Cloud, segment: Segment, type: "localnet" | "l2gateway"): void {
   const isFlatTaken = cloud.segments.some(({ provider }) => provider && provider.vlan === undefined);
   const vlan = isFlatTaken || cloud.dice.chance(0.4) ? 100 + cloud.segments.indexOf(segment) : undefined;
+  segment.takesUnknown = true;
   segment.provider = { network: NETWORK, vlan };
   const name = `${segment.name}-${type}`;
   const options = `network_name=${NETWORK}${type === "l2gateway" ? ` l2gateway-chassis=${cloud.anyChassis()}` : ""}`;
@@ -88,6 +89,7 @@ function addOutside(cloud: Cloud): Segment {
 function addTenant(cloud: Cloud, isBridged: boolean, router?: Router): void {
   const { dice } = cloud;
   const segment = addSegment(cloud, "tenant");
+  segment.takesUnknown = isBridged;
   const port = router && attach(cloud, router, segment);
   router?.inside.push(segment);
   for (let count = dice.between(router && cloud.guests.length > 0 ? 1 : 2, router ? 3 : 5); count > 0; count--)

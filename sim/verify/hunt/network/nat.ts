@@ -32,7 +32,9 @@ export function sourceNat(cloud: Cloud): void {
     [3, subnetOf(segment, version)],
     [1, dice.pick(cloud.guests).ips[version]],
   ]);
-  const external = (dice.chance(0.65) ? edge.ips : cloud.addresses(edge.segment))[version];
+  // A gateway router would have two equal flows that answer solicitations for its own IPv6 address.
+  const mayShare = version === 4 || !edge.router.isCentral;
+  const external = (mayShare && dice.chance(0.65) ? edge.ips : cloud.addresses(edge.segment))[version];
   addNat(cloud, edge, "", "snat", [external, logical], logical);
 }
 

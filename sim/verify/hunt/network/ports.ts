@@ -20,8 +20,10 @@ export function addGuest(cloud: Cloud, segment: Segment): void {
   cloud.nbctl(`lsp-add ${place} -- lsp-set-addresses ${name} ${declaration(cloud, guest)}`);
   if (dice.chance(0.3)) portSecurity(cloud, guest);
   if (parent) return;
-  if (dice.chance(0.04)) cloud.nbctl(`lsp-set-type ${name} localport`);
-  else cloud.parents.push(guest);
+  if (dice.chance(0.02)) {
+    cloud.hasLocalport = true;
+    cloud.nbctl(`lsp-set-type ${name} localport`);
+  } else cloud.parents.push(guest);
   if (dice.chance(0.97)) cloud.vifs[name] = cloud.anyChassis();
 }
 
@@ -30,14 +32,18 @@ function whole(cloud: Cloud, { mac, ips }: Station): string {
 }
 
 function declaration(cloud: Cloud, guest: Station): string {
-  return cloud.dice.weighted([
+  const { segment } = guest;
+  const unknown = segment.takesUnknown ? 0 : 2;
+  const addresses = cloud.dice.weighted([
     [30, whole(cloud, guest)],
-    [2, `${whole(cloud, guest)} unknown`],
-    [2, "unknown"],
+    [unknown, `${whole(cloud, guest)} unknown`],
+    [unknown, "unknown"],
     [1, guest.mac],
     [1, `"${guest.mac} ${guest.ips[4]}"`],
-    [1, `${whole(cloud, guest)} "${cloud.mac()} ${cloud.addresses(guest.segment)[4]}"`],
+    [1, `${whole(cloud, guest)} "${cloud.mac()} ${cloud.addresses(segment)[4]}"`],
   ]);
+  segment.takesUnknown ||= addresses.endsWith("unknown");
+  return addresses;
 }
 
 export function redeclare(cloud: Cloud): void {
@@ -107,12 +113,13 @@ export function disablePort(cloud: Cloud): void {
 
 export function deletePort(cloud: Cloud): void {
   const guest = cloud.dice.pick(cloud.guests);
-  if (guest.name !== guest.endpoint) return;
+  if (guest.name !== guest.endpoint || cloud.isPinned) return;
   const addition = `lsp-add ${guest.segment.name} ${guest.name} -- lsp-set-addresses ${guest.name} ${whole(cloud, guest)}`;
   cloud.nbctl(`lsp-del ${guest.name}`, addition);
 }
 
 export function requestChassis(cloud: Cloud): void {
+  if (cloud.isPinned) return;
   const { name } = cloud.dice.pick(cloud.guests);
   const chassis = cloud.dice.chance(0.6) ? cloud.vifs[name] : undefined;
   const wanted = new Set([chassis ?? cloud.anyChassis(), ...(cloud.dice.chance(0.3) ? [cloud.anyChassis()] : [])]);

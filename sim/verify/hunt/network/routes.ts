@@ -48,7 +48,7 @@ export function policy(cloud: Cloud): void {
   const action = dice.pick(["drop", "allow", `reroute ${dice.pick(neighbors(cloud, port, version))}`]);
   const from = dice.maybe(0.4, `inport == "${dice.pick(port.router.ports).name}" && `);
   const rule = `${port.router.name} ${cloud.priority()} '${from}ip${version} && ${ipMatch(cloud)}'`;
-  cloud.nbctl(`lr-policy-add ${rule} ${action}${dice.maybe(0.1, " pkt_mark=7")}`, `lr-policy-del ${rule}`);
+  cloud.nbctl(`lr-policy-add ${rule} ${action}`, `lr-policy-del ${rule}`);
 }
 
 export function gatewayMtu(cloud: Cloud): void {

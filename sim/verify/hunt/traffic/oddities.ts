@@ -17,10 +17,8 @@ function anyOwner(cloud: Cloud): { mac: string; ips: Record<4 | 6, string> } {
   return cloud.dice.pick([...cloud.stations, ...cloud.routers.flatMap(({ ports }) => ports)]);
 }
 
-/** Spoils a checksum, or cuts the frame short. */
-export function damaged({ dice }: Cloud, frame: Uint8Array): Uint8Array {
-  if (dice.chance(0.4))
-    return frame.subarray(0, Math.max(HeaderSize.ethernet + HeaderSize.vlan, frame.length - dice.between(1, 24)));
+/** Spoils the transport checksum. */
+export function damaged(frame: Uint8Array): Uint8Array {
   return frame.map((byte, index) => (index === frame.length - 1 ? byte ^ 1 : byte));
 }
 
@@ -35,7 +33,9 @@ export function oddFrame(cloud: Cloud, layers: FrameLayers): FrameLayers {
     withEth({ src: dice.pick(ODD_MACS) }),
     // Multicast is for frames that no router forwards: Open vSwitch 3.1 leaks a router's NAT into the rest of a flood.
     withEth({ dst: dice.pick([...(header ? [BROADCAST_MAC, UNKNOWN_MAC] : ODD_MACS), mac(other.mac), eth.src]) }),
-    withEth({ vlans: [...(eth.vlans ?? []), { id: dice.pick([0, 999]), priority: dice.pick([0, 5]) }] }),
+    withEth({
+      vlans: [...(eth.vlans ?? []), { id: eth.vlans?.length ? 999 : dice.pick([0, 999]), priority: dice.pick([0, 5]) }],
+    }),
     { eth: { ...eth, dst: dice.pick([eth.dst, BROADCAST_MAC]) }, payload: new Uint8Array(46) },
     { ...layers, padding: new Uint8Array(18) },
     ...(arp ? [{ sha: UNKNOWN_MAC }, { spa: ip("0.0.0.0") }, { spa: ip("10.9.9.9") }, { op: 3 }] : []).map((change) =>

@@ -53,7 +53,7 @@ export class Traffic {
       [weight("advertisements"), () => routerSolicitation(cloud, from)],
       [weight("snooping") * 2, () => multicast(cloud, from)],
     ])();
-    if (outgoing.layers.ip && dice.chance(0.02)) this.send(outgoing, damaged(cloud, encodeFrame(outgoing.layers)));
+    if (outgoing.layers.ip && dice.chance(0.02)) this.send(outgoing, damaged(encodeFrame(outgoing.layers)));
     else this.send(dice.chance(0.15) ? { ...outgoing, layers: oddFrame(cloud, outgoing.layers) } : outgoing);
   }
 
@@ -93,7 +93,7 @@ export class Traffic {
     const echo = (version === 4 ? IcmpType : Icmp6Type).echoRequest;
     const datagram = {
       tcp: { tcp: { ...ports, flags: TcpFlag.syn, seq: 1000, window: 8192 } },
-      udp: { udp: ports, payload: ports.dst === 53 ? dnsQuestion(cloud) : payload },
+      udp: { udp: ports, payload: ports.dst === 53 && !cloud.targets.includes(target) ? dnsQuestion(cloud) : payload },
       sctp: { sctp: ports, payload: SCTP_INIT },
       icmp: { icmp: { type: echo, id: ports.src, seq: 1 }, payload },
     }[protocol ?? "icmp"] as DatagramLayers;
@@ -135,7 +135,7 @@ export class Traffic {
       }),
     );
     if (outgoing.layers.ip && arrivals.some(([, frame]) => frame.ip && !frame.nd)) this.history.push(outgoing);
-    for (const { tcp } of [outgoing.layers, ...arrivals.map(([, frame]) => frame)]) this.noteClosing(tcp);
+    for (const { tcp } of [outgoing.layers, ...arrivals.map(([, frame]) => frame)]) this.retireSyn(tcp);
     for (const [station, frame] of arrivals) {
       const advertised = neighborReply(station, frame);
       if (advertised) this.send(advertised);
@@ -146,9 +146,9 @@ export class Traffic {
     return arrivals;
   }
 
-  /** A SYN that reopens a closed connection crashes the userspace tracker of Open vSwitch 3.1. */
-  private noteClosing(tcp: Tcp | undefined): void {
-    if (!tcp || !(tcp.flags & (TcpFlag.fin | TcpFlag.rst))) return;
+  /** Only an unanswered SYN is repeated. One that reopens a connection crashes Open vSwitch 3.1's userspace tracker. */
+  private retireSyn(tcp: Tcp | undefined): void {
+    if (!tcp || tcp.flags === TcpFlag.syn) return;
     const client = Math.max(tcp.src, tcp.dst);
     this.history = this.history.filter(({ layers }) => layers.tcp?.src !== client || !(layers.tcp.flags & TcpFlag.syn));
   }
