@@ -16,6 +16,12 @@ const PROGRAMS = {
   vtepctl: "vtep-ctl",
 };
 
+function whereToPut(program: string): string {
+  const tool = Object.entries(PROGRAMS).find(([, name]) => name === program)?.[0];
+  if (tool === undefined) return "Leave the line out: the lab has no such program.";
+  return program.startsWith("ovn") ? `Put it under "${tool}".` : `Put it in a step: "${tool}: {MACHINE: COMMANDS}".`;
+}
+
 /** Runs the command lines of `nbctl` and its kin on a network. */
 export class Commands {
   private readonly network: Network;
@@ -31,9 +37,14 @@ export class Commands {
   /** Returns what the block printed. */
   runBlock(tool: Tool, block: CommandBlock): string {
     let output = "";
-    for (const { words, source, tool: named } of splitCommands(block.text, block.source)) {
+    const lines = splitCommands(block.text, block.source);
+    if (lines.length === 0 && block.text.includes(`# ${PROGRAMS[tool]} `)) {
+      const hint = "If # is a root prompt, remove it.";
+      this.warn({ message: "every line of this block is a comment", hint, source: block.source });
+    }
+    for (const { words, source, tool: named } of lines) {
       if (named !== undefined && named !== PROGRAMS[tool]) {
-        throw new InputError(`this block is for ${PROGRAMS[tool]}, not ${named}`, { source });
+        throw new InputError(`this block is for ${PROGRAMS[tool]}, not ${named}`, { hint: whereToPut(named), source });
       }
       output += this.run(tool, block.target?.text, words, source);
     }

@@ -1,5 +1,4 @@
 import { InputError } from "../../datapath/base/errors.ts";
-import { didYouMean } from "../../datapath/base/suggest.ts";
 import {
   type IpAddress,
   type IpPrefix,
@@ -9,6 +8,7 @@ import {
   prefixContains,
 } from "../../datapath/packet/address.ts";
 import type { DatapathBinding, PortBinding, SouthboundDb } from "../../topology/ovsdb/schemas/southbound.ts";
+import { unknownName } from "../../topology/scenario/reading.ts";
 import type { GuestSpec, HostSpec, Scenario, Text } from "../../topology/scenario/scenario.ts";
 import { DEFAULT_MTU, defaultRoute, type GuestConfig, isSameIp } from "../guest/config.ts";
 import type { Network } from "../network/network.ts";
@@ -66,8 +66,11 @@ export class Directory {
 
   unknown({ text, source }: Text): InputError {
     const ports = [...this.sb.rows("Port_Binding")].map((binding) => binding.logical_port);
-    const hint = didYouMean(text, [...this.network.endpoints.keys(), ...ports]);
-    return new InputError(`there is no port or host named ${JSON.stringify(text)}`, { hint, source });
+    const known = [...new Set([...this.network.endpoints.keys(), ...ports])];
+    const { message, hint } = unknownName("port or host", text, known);
+    const isAddress = parsePrefix(text) !== undefined;
+    const advice = "Only a destination may be an address, and it has no prefix length.";
+    return new InputError(message, { hint: isAddress ? advice : hint, source });
   }
 
   /** The guest that frames with this tag, or with none if it is 0, are for at an endpoint. */

@@ -90,7 +90,11 @@ test.each([
   ["ping: {from: alpha, to: bare}", '"bare" has no IP address', expect.anything()],
   ["ping: {from: alpha, to: fd00::1}", '"alpha" has no IPv6 address', expect.anything()],
   ["replay: {from: alpha, pcap: absent.pcap}", 'cannot read "absent.pcap": there is no such file', expect.anything()],
-  ["nbctl: ovs-vsctl show", "this block is for ovn-nbctl, not ovs-vsctl", undefined],
+  [
+    "nbctl: ovs-vsctl show",
+    "this block is for ovn-nbctl, not ovs-vsctl",
+    'Put it in a step: "vsctl: {MACHINE: COMMANDS}".',
+  ],
 ])("%s is refused at its line", (step, message, hint) => {
   const source = expect.objectContaining({ file: "lab.yaml", line: LAB.split("\n").length + 2 });
   expect(() => runSteps(LAB, [step])).toThrow(expect.objectContaining({ name: "InputError", message, hint, source }));

@@ -40,6 +40,10 @@ export function isIntrusion({ table, kind, old }: RowChange<SouthboundTables>): 
 
 export function sweep(sb: SouthboundDb, jobs: Jobs): void {
   sb.transact(() => {
+    // The one strong reference among these tables. It would keep its group from being deleted.
+    for (const port of sb.rows("Port_Binding")) {
+      if (port.ha_chassis_group && !jobs.wants(port.ha_chassis_group)) sb.update(port, { ha_chassis_group: undefined });
+    }
     for (const table of SWEPT) for (const row of sb.rows(table)) if (!jobs.wants(row)) sb.delete(row);
   });
 }
