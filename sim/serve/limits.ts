@@ -1,4 +1,4 @@
-/** What one client may cost. Each is well above real use. docs/serve.md lists them. */
+/** What one client may cost. Each is well above real use. docs/limits.md lists them. */
 export const MAX_MESSAGE_BYTES: number = 64 * 1024 * 1024;
 export const MAX_JSON_NESTING = 256;
 /** Output that a client has yet to read. */

@@ -44,7 +44,8 @@ class MatchParser {
 
   parse(): Expression {
     const expression = this.junction();
-    if (!this.lexer.atEnd()) throw this.lexer.expected('"&&", "||" or the end');
+    const hint = this.lexer.at("-") ? "Write a range as 80 <= tcp.dst <= 90." : undefined;
+    if (!this.lexer.atEnd()) throw this.lexer.expected('"&&", "||" or the end', hint);
     return expression;
   }
 

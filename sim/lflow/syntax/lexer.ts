@@ -33,6 +33,8 @@ const STRAY_HINTS: ReadonlyMap<string, string> = new Map([
   ["&", 'Write "&&".'],
   ["|", 'Write "||".'],
   ["'", "Strings take double quotes."],
+  ["“", 'Type a plain " in its place.'],
+  ["\u00a0", "It is a no-break space. Type a plain one."],
   ['"', "Close the string."],
   ["/", "A mask follows its value with no space, and a /* comment */ must end on its line."],
 ]);

@@ -69,10 +69,14 @@ const LATER_FLAGS = {
   pkt_sampled: 23,
 };
 
-/** Names from the first draft of the language, and what took their place. */
+/** Names from the first draft of the language or from other tools, and what takes their place. */
 const RETIRED: ReadonlyMap<string, string> = new Map([
   ["metadata", "A flow belongs to its logical_datapath. Keep other state in reg0 to reg9."],
   ["queue", "Use the set_queue(N) action."],
+  ["tcp.port", "Use tcp.src or tcp.dst."],
+  ["udp.port", "Use udp.src or udp.dst."],
+  ["nw_src", "That is OpenFlow's name. Use ip4.src."],
+  ["nw_dst", "That is OpenFlow's name. Use ip4.dst."],
 ]);
 
 function whole(name: string, field: Field, prerequisite?: string): FieldSymbol {
