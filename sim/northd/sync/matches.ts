@@ -2,6 +2,7 @@ import { InputError } from "../../../datapath/base/errors.ts";
 import { didYouMean } from "../../../datapath/base/suggest.ts";
 import type { Acl, LogicalRouterPolicy, Qos } from "../../../topology/ovsdb/schemas/northbound.ts";
 import { checkMatch } from "../../lflow/check.ts";
+import { unknownIn } from "../../lflow/unknown.ts";
 import type { Context } from "../engine/context.ts";
 import { MONITOR_MAC_SET } from "../pipeline/registers.ts";
 
@@ -34,7 +35,9 @@ export function warnOfBadMatch(context: Context, row: Acl | Qos | LogicalRouterP
     context.warn({ message, source: row._source });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const message = `the ${KINDS[row._table]} with the match ${JSON.stringify(text)} is skipped: ${error.message}`;
+    const isUnknown = unknownIn({ cause: row, stage: "", match: text, actions: "drop;" }) !== undefined;
+    const fate = isUnknown ? 'makes the traces that reach it "unknown"' : "is skipped";
+    const message = `the ${KINDS[row._table]} with the match ${JSON.stringify(text)} ${fate}: ${error.message}`;
     context.warn({ message, hint: error.hint, source: row._source });
   }
 }
