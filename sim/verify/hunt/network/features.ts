@@ -12,7 +12,7 @@ import {
   virtualPort,
 } from "./ports.ts";
 import { gatewayMtu, moveGateway, policy, routerOption, staticRoute } from "./routes.ts";
-import { changeMembers, securityGroup, statefulAcl, statelessAcl } from "./security.ts";
+import { changeMembers, lockOut, securityGroup, statefulAcl, statelessAcl } from "./security.ts";
 import { advertisements, dhcp, dns, globalOption, marking, snooping } from "./services.ts";
 
 export type Feature = (cloud: Cloud) => void;
@@ -51,6 +51,8 @@ export const ONLY_AT_FIRST: readonly Feature[] = [dynamicPort];
 export const CHANGES: readonly Feature[] = [
   changeMembers,
   statelessAcl,
+  lockOut,
+  lockOut,
   moveGateway,
   redeclare,
   portSecurity,

@@ -63,6 +63,15 @@ export function statefulAcl(cloud: Cloud): void {
   acl(cloud, ["allow-related", "allow-related", "allow-related", "allow", "allow-stateless", "drop", "reject"]);
 }
 
+/** Stops a group's open connections, above every other rule. */
+export function lockOut(cloud: Cloud): void {
+  const { dice } = cloud;
+  const { name } = dice.pick(cloud.groups);
+  const direction = dice.pick(["from-lport", "to-lport"] as const);
+  const rule = `${direction} ${cloud.priority(3000, 4000)} '${SIDES[direction]} == @${name} && ip'`;
+  addAcl(cloud, "", name, rule, dice.pick(["drop", "reject"]));
+}
+
 /** Closes a group to all but replies and what other ACLs allow. */
 export function securityGroup(cloud: Cloud): void {
   const { dice } = cloud;

@@ -58,7 +58,11 @@ function oddDatagram(cloud: Cloud, layers: FrameLayers, header: Ip): FrameLayers
     [2, withIp({ tos: dice.pick([46 << 2, 1, 2, 3]) })],
     [2, withIp({ src: ip(dice.pick([anyOwner(cloud).ips[version], dice.pick(MARTIANS[version])])) })],
     [1, withIp({ dst: ip(dice.pick(MARTIANS[version])) })],
-    [1, withIp(version === 4 ? { options: Uint8Array.of(1, 1, 1, 0) } : { extensions: [extension] })],
+    // Real OVN's own answers get their length wrong after an extension header.
+    [
+      version === 6 && udp && [53, 547].includes(udp.dst) ? 0 : 1,
+      withIp(version === 4 ? { options: Uint8Array.of(1, 1, 1, 0) } : { extensions: [extension] }),
+    ],
     [1, withIp(version === 4 ? { dontFragment: true } : { label: 0x12345 })],
     [1, { eth, ip: { ...header, protocol: dice.pick([47, 50, 253]) }, payload: new Uint8Array(8) }],
     [
