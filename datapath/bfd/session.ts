@@ -22,7 +22,7 @@ export interface BfdTiming {
   readonly forwardsIfReceiving?: boolean | undefined;
 }
 
-export const Diagnostic = {
+const Diagnostic = {
   none: 0,
   expired: 1,
   neighborDown: 3,

@@ -26,7 +26,7 @@ export interface ParseOptions extends Names {
   readonly isDumped?: boolean;
 }
 
-const FIRST_RESERVED_PORT = 0xff00;
+export const FIRST_RESERVED_PORT = 0xff00;
 /** From OpenFlow 1.1 on, port numbers have 32 bits and the reserved ones are this much higher. */
 const WIDE_PORT_OFFSET = 0xffff0000;
 

@@ -102,7 +102,7 @@ function parseMacAddress(span: Span): bigint {
   return mac;
 }
 
-export function parseIpAddress(span: Span, version: IpVersion): bigint {
+function parseIpAddress(span: Span, version: IpVersion): bigint {
   const address = parseIp(span.text);
   if (address?.version !== version) throw fault(span, `${quote(span)} is not an IPv${version} address`);
   return address.value;

@@ -5,7 +5,7 @@ import { type Machines, stepChanges, stepRole } from "./rstp-machines.ts";
 import { MIGRATE_TIME, RstpPort } from "./rstp-port.ts";
 import { SpanningTree, type TreePortConfig } from "./tree.ts";
 
-export const DEFAULT_HOLD_COUNT = 6;
+const DEFAULT_HOLD_COUNT = 6;
 const ADDRESS_MASK = 0xffff_ffff_ffffn;
 const PORT_NUMBER_MASK = 0x0fff;
 const HELLOS_TO_AGE = 3;

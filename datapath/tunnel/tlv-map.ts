@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { TUNNEL_METADATA_WORDS, Word } from "../packet/key.ts";
 
 export const TUNNEL_METADATA_FIELDS = 64;
-export const MAX_OPTION_BYTES = 124;
+const MAX_OPTION_BYTES = 124;
 
 /** Binds the Geneve option of this class, type and length in bytes to the field tun_metadata`index`. */
 export interface TlvMapping {

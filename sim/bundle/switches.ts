@@ -1,5 +1,6 @@
 /** The `chassis` key for flow dumps: plain switches, with the ports that their flows need. */
 import type { Warn } from "../../datapath/base/errors.ts";
+import { FIRST_RESERVED_PORT } from "../../datapath/openflow/names.ts";
 import { splitFlowFile } from "../../topology/ctl/ofctl/dump-file.ts";
 import { mentionedPorts } from "../../topology/ctl/ofctl/dump-names.ts";
 import { shellLine } from "../../topology/ctl/shell.ts";
@@ -15,8 +16,6 @@ interface Context {
   readonly refer: (path: string) => string;
   readonly warn: Warn;
 }
-
-const FIRST_RESERVED_PORT = 0xff00;
 
 function textOf({ path }: Found): string {
   return decodeText(Buffer.from(readInput(path)), path);

@@ -11,11 +11,10 @@ import { counted, paint, type Line } from "../trace/terminal.ts";
 import { numberOption, type Arguments } from "./command.ts";
 import { printWarning } from "./diagnostics.ts";
 import { writeAtomically } from "./files.ts";
-import { ExitStatus, wantsColor, type Io } from "./io.ts";
+import { ExitStatus, type Io, STOP_SIGNALS, wantsColor } from "./io.ts";
 import { openLab } from "./scenarios.ts";
 
 const MTU = { least: 576, usual: 1500, most: 65_000 };
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** A port scan must not fill the memory, or the screen. */
 const MAX_DISTINCT_MESSAGES = 1000;
 
@@ -49,7 +48,7 @@ export async function attachLab(args: Arguments, io: Io): Promise<number> {
   const underlay = chassis.length > 0 ? new RealUnderlay(live, chassis, mtu, warn) : undefined;
 
   const stop = (): void => live.stop();
-  for (const signal of SIGNALS) process.on(signal, stop);
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
   try {
     const tunnels = (await underlay?.open()) ?? [];
     await Promise.all(interfaces.map((real) => real.open()));
@@ -60,7 +59,7 @@ export async function attachLab(args: Arguments, io: Io): Promise<number> {
     await live.run();
   } finally {
     live.stop();
-    for (const signal of SIGNALS) process.off(signal, stop);
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
     for (const each of [...interfaces, underlay]) each?.close();
   }
   print(interfaces.map(({ device, received, sent }) => [`${device}: ${counted(received, "frame")} in, ${sent} out`]));

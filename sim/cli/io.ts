@@ -19,3 +19,6 @@ export const ExitStatus = { ok: 0, failed: 1, badInput: 2, bug: 70 } as const;
 export function wantsColor({ isTerminal }: Output, { env }: Io): boolean {
   return isTerminal && !env.NO_COLOR && env.TERM !== "dumb";
 }
+
+/** Each of these ends a command that runs until it is stopped. */
+export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;

@@ -1,10 +1,10 @@
 /** A lesson inside the UI: its page, its tour of the trace, and the check after every save. */
 import { InputError } from "../../datapath/base/errors.ts";
 import type { StepResult } from "../lab/result.ts";
+import { outcomeSpan } from "../report/text.ts";
 import type { Line } from "../trace/terminal.ts";
 import type { App, Guide } from "../ui/app.ts";
 import { heading } from "../ui/explain/fields.ts";
-import { outcomeOf } from "../ui/explain/labels.ts";
 import { type Area, type Canvas, splitLeft, splitTop } from "../ui/screen/canvas.ts";
 import { drawFrame, TextPane } from "../ui/screen/panes.ts";
 import { prose, wrap } from "../ui/screen/text.ts";
@@ -146,7 +146,7 @@ export class LessonGuide implements Guide {
       return [[["bad", `✗ The lesson's steps cannot run: ${this.checks.message}`]]];
     return this.checks
       .filter(({ step }) => step.expect)
-      .map((result) => [result.passed ? ["good", "✓ "] : ["bad", "✗ "], result.title, "  ", outcomeOf(result)]);
+      .map((result) => [result.passed ? ["good", "✓ "] : ["bad", "✗ "], result.title, "  ", outcomeSpan(result)]);
   }
 
   private drawPage(canvas: Canvas, area: Area): void {

@@ -8,8 +8,8 @@ import type { Release, Transit } from "../../datapath/base/transit.ts";
 import type { TraceNode } from "../../datapath/bridge/trace.ts";
 
 /** Cables that one frame and all that it causes may cross, and the extra for each cable end in the lab. */
-export const MAX_CROSSINGS = 4096;
-export const MAX_CROSSINGS_PER_END = 16;
+const MAX_CROSSINGS = 4096;
+const MAX_CROSSINGS_PER_END = 16;
 /** Once a step has met a storm, this takes the place of `MAX_CROSSINGS`, so that a replay does not repeat it in full. */
 const CROSSINGS_IN_A_STORM = 64;
 /** The longest that a step waits for frames, in milliseconds. */

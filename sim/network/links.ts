@@ -31,7 +31,7 @@ interface End {
   isPowered: boolean;
 }
 
-export class Link {
+class Link {
   readonly spec: LinkSpec;
   readonly ends: readonly End[];
   state: LinkState = "whole";

@@ -73,12 +73,15 @@ function linesOf(text: string): string[] {
   return text.trimEnd().replaceAll("\t", "    ").split("\n");
 }
 
-function stepLine(result: StepResult): Line {
-  const mark: Span = !result.passed ? ["bad", "✗"] : result.step.expect ? ["good", "✓"] : ["faint", "·"];
-  return [mark, " ", result.title, "  ", outcomeSpan(result)];
+export function markSpan({ passed, step }: StepResult): Span {
+  return !passed ? ["bad", "✗"] : step.expect ? ["good", "✓"] : ["faint", "·"];
 }
 
-function outcomeSpan({ verdict, lease, frames, delivered }: StepResult): Span {
+function stepLine(result: StepResult): Line {
+  return [markSpan(result), " ", result.title, "  ", outcomeSpan(result)];
+}
+
+export function outcomeSpan({ verdict, lease, frames, delivered }: StepResult): Span {
   if (lease?.has("address")) return ["good", `leased ${lease.get("address")}`];
   if (verdict) return [verdict === "reachable" ? "good" : "changed", verdict];
   const counts = frames ? [...frames.values()].map((list) => list.length) : delivered && [...delivered.values()];

@@ -3,12 +3,11 @@ import { isIP } from "node:net";
 import { InputError, type Warning } from "../../datapath/base/errors.ts";
 import { type Arguments, numberOption } from "../cli/command.ts";
 import { printBug, printWarning } from "../cli/diagnostics.ts";
-import { ExitStatus, type Io } from "../cli/io.ts";
+import { ExitStatus, type Io, STOP_SIGNALS } from "../cli/io.ts";
 import { loadChecked } from "../cli/scenarios.ts";
 import type { Reporter } from "./live-lab.ts";
 import { Server, type ServerOptions } from "./server.ts";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const LAST_PORT = 65534;
 const LONGEST_TIMEOUT_SECONDS = 86_400;
 /** Clients decide how much there is to say, and a harness may never read it. A full pipe would stop the server. */
@@ -61,7 +60,7 @@ export async function serveInForeground(file: string, folder: string, args: Argu
   };
   const starting = Server.start(loadChecked(file), settings);
   const stop = (): void => void starting.then((server) => server.close()).catch(() => {});
-  for (const signal of SIGNALS) process.on(signal, stop);
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
   try {
     const server = await starting;
     const lines = [...server.variables].sort(([a], [b]) => (a < b ? -1 : 1));
@@ -71,6 +70,6 @@ export async function serveInForeground(file: string, folder: string, args: Argu
     if (error !== undefined) throw error;
     return ExitStatus.ok;
   } finally {
-    for (const signal of SIGNALS) process.off(signal, stop);
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
   }
 }

@@ -1,5 +1,6 @@
 /** JSON-RPC 1.0 on a stream, as RFC 7047 uses it. */
-import { isObject, type JsonObject, JsonStream } from "./json-stream.ts";
+import { isObject, type JsonObject } from "../../topology/ovsdb/files/json.ts";
+import { JsonStream } from "./json-stream.ts";
 import { ProtocolError, type Send, type Session } from "./net/link.ts";
 
 /** A failure that the client is told of. `kind` is one of the fixed strings that clients test for. */

@@ -1,11 +1,6 @@
+import type { JsonObject } from "../../topology/ovsdb/files/json.ts";
 import { MAX_JSON_NESTING, MAX_MESSAGE_BYTES } from "./limits.ts";
 import { ProtocolError } from "./net/link.ts";
-
-export type JsonObject = Readonly<Record<string, unknown>>;
-
-export function isObject(json: unknown): json is JsonObject {
-  return typeof json === "object" && json !== null && !Array.isArray(json);
-}
 
 const [QUOTE, BACKSLASH, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = Buffer.from('"\\{}[]');
 const WHITE_SPACE = Buffer.from(" \t\r\n");

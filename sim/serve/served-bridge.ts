@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { type Bridge, STANDALONE_FLOW } from "../../datapath/bridge/bridge.ts";
 import type { Bridge as BridgeRow, Controller } from "../../topology/ovsdb/schemas/vswitch.ts";
 import type { Chassis } from "../network/chassis.ts";
+import { PROBES_BEFORE_TAKING_OVER } from "../vswitchd/fail-mode.ts";
 import { type Host, welcome } from "./host.ts";
 import { MAX_TIMER_MILLISECONDS } from "./limits.ts";
 import { Listener } from "./net/listener.ts";
@@ -12,8 +13,6 @@ import { probeInterval, type RemoteKind, RemoteRows } from "./remotes/remote-row
 import type { SslRow } from "./remotes/security.ts";
 
 const OPENFLOW_PORT = 6653;
-/** A standalone bridge takes over after this many probe intervals without a controller. */
-const PROBES_BEFORE_TAKING_OVER = 3;
 
 function isPrimary({ type, target }: Controller): boolean {
   return type ? type === "primary" : !target.startsWith("p");

@@ -3,8 +3,8 @@ import type { Timer } from "../../datapath/base/clock.ts";
 import type { Bridge } from "../../datapath/bridge/bridge.ts";
 import type { Bridge as BridgeRow } from "../../topology/ovsdb/schemas/vswitch.ts";
 
-const DEFAULT_PROBE = 5000;
-const PROBES_BEFORE_TAKING_OVER = 3;
+export const DEFAULT_PROBE = 5000;
+export const PROBES_BEFORE_TAKING_OVER = 3;
 
 /** The bridges that have a primary controller, each with the timer after which it switches by itself. */
 const controlled = new WeakMap<Bridge, Timer | undefined>();

@@ -32,3 +32,7 @@ export class FlowEntry extends Rule implements Counter {
     if (this.expiry) this.expiry.modified = now;
   }
 }
+
+export function total(entries: readonly FlowEntry[], counter: "packets" | "bytes"): number {
+  return entries.reduce((sum, entry) => sum + entry[counter], 0);
+}

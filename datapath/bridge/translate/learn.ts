@@ -3,13 +3,13 @@ import { type Subfield, subfieldMask } from "../../openflow/field.ts";
 import { fields } from "../../openflow/fields.ts";
 import type { Flow } from "../../openflow/flow.ts";
 import { Match } from "../../openflow/match.ts";
+import { FIRST_RESERVED_PORT } from "../../openflow/names.ts";
 import { Word } from "../../packet/key.ts";
 import { TcpFlag } from "../../packet/protocols.ts";
 import { hasField, readWords, writeWords } from "./fields.ts";
 import type { Translation } from "./translation.ts";
 import type { WorkingKey } from "./working-key.ts";
 
-const FIRST_RESERVED_PORT = 0xff00;
 const LEARNABLE_PORTS: readonly number[] = [
   ReservedPort.inPort,
   ReservedPort.flood,

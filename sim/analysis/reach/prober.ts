@@ -10,7 +10,7 @@ import type { Probe } from "./probes.ts";
 export const RESULTS = ["reachable", "closed", "one-way", "rejected", "dropped", "unknown"] as const;
 export type Result = (typeof RESULTS)[number];
 
-export const MAX_CONVERSATIONS = 5_000_000;
+const MAX_CONVERSATIONS = 5_000_000;
 /** Long enough for a rate limit to forget the conversation before. */
 const PAUSE_MILLISECONDS = 1000;
 const MAX_CACHED_DECISIONS = 5000;

@@ -3,7 +3,7 @@ import { InputError } from "../../../datapath/base/errors.ts";
 import { type Integer, readInteger } from "./number.ts";
 
 /** The longest match or action text, in characters. */
-export const MAX_TEXT_LENGTH = 4_000_000;
+const MAX_TEXT_LENGTH = 4_000_000;
 
 export interface TextToken<Kind extends string> {
   readonly kind: Kind;

@@ -3,7 +3,7 @@ import { escaped } from "../markup.ts";
 import { COLORS, type Diagram, type DiagramEdge, type DiagramNode } from "./diagram.ts";
 
 /** Past this, the layout takes minutes and nobody could read it. */
-export const MAX_DRAWN_NODES = 2000;
+const MAX_DRAWN_NODES = 2000;
 
 const EMPHASES = { path: "#17803d", drop: "#c9281c" } as const;
 const FAINT = "#5b6675";

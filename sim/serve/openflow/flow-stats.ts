@@ -1,5 +1,5 @@
 /** Flows and their counters, as dumps and as notices of removal. */
-import type { FlowEntry } from "../../../datapath/bridge/tables/flow-entry.ts";
+import { type FlowEntry, total } from "../../../datapath/bridge/tables/flow-entry.ts";
 import type { FlowFilter } from "../../../datapath/bridge/tables/flow-filter.ts";
 import { type Flow, FLOW_FLAGS } from "../../../datapath/openflow/flow.ts";
 import type { Listing, Request } from "./request.ts";
@@ -75,10 +75,6 @@ function flowBytes(entry: FlowEntry, request: Request, isNicira: boolean): Parts
 export function listFlows(isNicira: boolean): Listing {
   return (request) =>
     request.bridge.flows.list(readFilter(request, isNicira)).map((entry) => flowBytes(entry, request, isNicira));
-}
-
-export function total(entries: readonly FlowEntry[], counter: "packets" | "bytes"): number {
-  return entries.reduce((sum, entry) => sum + entry[counter], 0);
 }
 
 export function aggregateFlows(isNicira: boolean): Listing {

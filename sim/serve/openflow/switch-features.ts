@@ -1,10 +1,9 @@
 /** What a bridge says of itself and its tables. */
 import type { Bridge } from "../../../datapath/bridge/bridge.ts";
-import type { FlowEntry } from "../../../datapath/bridge/tables/flow-entry.ts";
+import { type FlowEntry, total } from "../../../datapath/bridge/tables/flow-entry.ts";
 import type { Field } from "../../../datapath/openflow/field.ts";
 import { TABLE_COUNT } from "../../../datapath/openflow/flow.ts";
 import manifest from "../../../package.json" with { type: "json" };
-import { total } from "./flow-stats.ts";
 import { portDescription, portsOf } from "./ports.ts";
 import type { Listing, Request } from "./request.ts";
 import { Instruction, standardActions } from "./wire/action-types.ts";

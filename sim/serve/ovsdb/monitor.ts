@@ -2,10 +2,10 @@
 import type { Column } from "../../../topology/ovsdb/column.ts";
 import type { UntypedDatabase } from "../../../topology/ovsdb/database.ts";
 import { sameDatum } from "../../../topology/ovsdb/datum.ts";
+import type { JsonObject } from "../../../topology/ovsdb/files/json.ts";
 import type { TableLayout } from "../../../topology/ovsdb/layout.ts";
 import type { UntypedRow } from "../../../topology/ovsdb/row.ts";
 import { booleanOf, objectOf, syntaxError } from "../json-rpc.ts";
-import type { JsonObject } from "../json-stream.ts";
 import { columnsNamed, read, rowJson, tableNamed } from "./columns.ts";
 import { parseConditions } from "./conditions.ts";
 import type { Deltas } from "./deltas.ts";

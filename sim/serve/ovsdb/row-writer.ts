@@ -6,12 +6,12 @@
 import { randomUUID } from "node:crypto";
 import type { Column } from "../../../topology/ovsdb/column.ts";
 import type { UntypedDatabase } from "../../../topology/ovsdb/database.ts";
+import { isObject, type JsonObject } from "../../../topology/ovsdb/files/json.ts";
 import type { TableLayout } from "../../../topology/ovsdb/layout.ts";
 import type { Atom, Datum, UntypedRow } from "../../../topology/ovsdb/row.ts";
 import type { AtomType } from "../../../topology/ovsdb/schema.ts";
 import { isUuid } from "../../../topology/ovsdb/uuid.ts";
 import { quoted, RpcError } from "../json-rpc.ts";
-import { isObject, type JsonObject } from "../json-stream.ts";
 import type { Mutation } from "./mutations.ts";
 import { type NamedUuids, parseUuid, type Plain, type PlainAtom, toPlain } from "./values.ts";
 

@@ -1,11 +1,10 @@
 /** The operations that read or change a table. */
 import type { Column } from "../../../topology/ovsdb/column.ts";
 import type { UntypedDatabase } from "../../../topology/ovsdb/database.ts";
-import { datumJson } from "../../../topology/ovsdb/files/json.ts";
+import { datumJson, type JsonObject } from "../../../topology/ovsdb/files/json.ts";
 import type { TableLayout } from "../../../topology/ovsdb/layout.ts";
 import type { UntypedRow } from "../../../topology/ovsdb/row.ts";
 import { arrayOf, objectOf, RpcError, syntaxError } from "../json-rpc.ts";
-import type { JsonObject } from "../json-stream.ts";
 import { MAX_CELLS_PER_TRANSACTION } from "../limits.ts";
 import { columnNamed, columnsNamed, rowJson, UUID_COLUMN, VERSION_COLUMN } from "./columns.ts";
 import { parseConditions } from "./conditions.ts";

@@ -1,8 +1,8 @@
 /** A list of the operations of RFC 7047, section 5.2, carried out all together or not at all. */
 import { InputError } from "../../../datapath/base/errors.ts";
 import type { UntypedDatabase } from "../../../topology/ovsdb/database.ts";
+import { isObject, type JsonObject } from "../../../topology/ovsdb/files/json.ts";
 import { booleanOf, objectOf, quoted, RpcError, stringOf, syntaxError } from "../json-rpc.ts";
-import { isObject, type JsonObject } from "../json-stream.ts";
 import { tableNamed } from "./columns.ts";
 import { parseIdentifier } from "./locks.ts";
 import { RowWriter } from "./row-writer.ts";

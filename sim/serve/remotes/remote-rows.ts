@@ -1,6 +1,7 @@
 /** Keeps a remote running for each of some rows, and their status columns current. */
 import type { UntypedDatabase } from "../../../topology/ovsdb/database.ts";
 import type { AnyRow, Datum, UntypedRow } from "../../../topology/ovsdb/row.ts";
+import { DEFAULT_PROBE } from "../../vswitchd/fail-mode.ts";
 import { type Host, welcome } from "../host.ts";
 import type { Audience } from "../live-lab.ts";
 import type { Send, Session } from "../net/link.ts";
@@ -9,7 +10,6 @@ import { Security, type SslRow } from "./security.ts";
 import { ALLOW_REMOTE_HINT, parseTarget, type Target } from "./target.ts";
 
 const DEFAULT_MAX_BACKOFF = 8000;
-const DEFAULT_PROBE = 5000;
 const SHORTEST_PROBE = 1000;
 const TICK_MILLISECONDS = 1000;
 /** Ages are brought up to date this often, so that they do not wake every monitor each second. */

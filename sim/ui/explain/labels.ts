@@ -1,7 +1,7 @@
 /** One line each for steps, packets, copies and stops. */
-import type { StepResult } from "../../lab/result.ts";
+import { markSpan, outcomeSpan } from "../../report/text.ts";
 import type { ConntrackStep, Disposition, Drop, LookupStep, Path, TracedPacket } from "../../trace/model.ts";
-import { counted, type Line, type Span } from "../../trace/terminal.ts";
+import { type Line, type Span } from "../../trace/terminal.ts";
 import { type Happening, isIdle, isLookup, type Leg, type Moment, RULES, type Zoom } from "../model/journey.ts";
 import type { Entry } from "../model/session.ts";
 
@@ -9,18 +9,8 @@ export function withoutMacs(summary: string): string {
   return summary.replace(/^[0-9a-f:]{17} > [0-9a-f:]{17}, /, "");
 }
 
-export function outcomeOf({ verdict, lease, frames, delivered }: StepResult): Span {
-  if (lease?.has("address")) return ["good", `leased ${lease.get("address")}`];
-  if (verdict) return [verdict === "reachable" ? "good" : "changed", verdict];
-  const counts = frames ? [...frames.values()].map(({ length }) => length) : delivered && [...delivered.values()];
-  const total = counts?.reduce((sum, count) => sum + count, 0);
-  if (total === undefined) return "";
-  return ["faint", total === 0 ? "nothing arrived" : `${counted(total, "frame")} arrived`];
-}
-
 export function entryLine({ result, number, isTyped }: Entry): Line {
-  const mark: Span = !result.passed ? ["bad", "✗"] : result.step.expect ? ["good", "✓"] : ["faint", "·"];
-  return [mark, ["faint", isTyped ? " + " : ` ${number} `], result.title, "  ", outcomeOf(result)];
+  return [markSpan(result), ["faint", isTyped ? " + " : ` ${number} `], result.title, "  ", outcomeSpan(result)];
 }
 
 /** Without the addresses, which would push what tells packets apart out of sight. */

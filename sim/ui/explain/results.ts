@@ -1,9 +1,10 @@
 import { describeFrame } from "../../../datapath/packet/codec.ts";
 import type { StepResult } from "../../lab/result.ts";
+import { outcomeSpan } from "../../report/text.ts";
 import { counted, type Line } from "../../trace/terminal.ts";
 import type { Sources } from "../model/sources.ts";
 import { heading } from "./fields.ts";
-import { outcomeOf, withoutMacs } from "./labels.ts";
+import { withoutMacs } from "./labels.ts";
 import { quoteSource } from "./quotes.ts";
 
 /** A flood is not listed beyond this many lines. */
@@ -27,7 +28,7 @@ export function resultLines(result: StepResult, sources: Sources): Line[] {
     ...[...delivered].map(([name, count]) => `${name}: ${counted(count, "frame")}`),
   ];
   return [
-    [result.title, "  ", outcomeOf(result)],
+    [result.title, "  ", outcomeSpan(result)],
     ...(drop ? [[["changed", drop.reason]] satisfies Line] : []),
     ...mismatchLines(result),
     ...section("Way", via.length === 0 ? [] : [via.join(" → ")]),

@@ -10,10 +10,7 @@ import { readFlowFile } from "./dump-file.ts";
 import { Dump } from "./dump.ts";
 import { type Input, type Request, within } from "./request.ts";
 
-export function filterOf(
-  { table, match, priority, cookieFilter, outPort, outGroup }: FlowSpec,
-  strict: boolean,
-): FlowFilter {
+function filterOf({ table, match, priority, cookieFilter, outPort, outGroup }: FlowSpec, strict: boolean): FlowFilter {
   return { table, match, priority, strict, cookie: cookieFilter, outPort, outGroup };
 }
 

@@ -1,4 +1,4 @@
-import type { FlowEntry } from "../../../datapath/bridge/tables/flow-entry.ts";
+import { type FlowEntry, total } from "../../../datapath/bridge/tables/flow-entry.ts";
 import { type Flow, TABLE_COUNT } from "../../../datapath/openflow/flow.ts";
 import { formatFlow } from "../../../datapath/openflow/format-flow.ts";
 import { parseField } from "../../../datapath/openflow/names.ts";
@@ -80,10 +80,6 @@ function dumpFlows(request: Request): string[] {
   });
   const isBare = orders.length > 0 || options.has("--no-stats") || options.has("--names");
   return isBare ? lines : [header("OFPST_FLOW reply"), ...lines];
-}
-
-function total(entries: readonly FlowEntry[], counter: "packets" | "bytes"): number {
-  return entries.reduce((sum, entry) => sum + entry[counter], 0);
 }
 
 function dumpAggregate(request: Request): string[] {

@@ -2,6 +2,7 @@
 import type { VswitchDb } from "../../ovsdb/schemas/vswitch.ts";
 import { readInteger } from "../arguments.ts";
 import type { Commands } from "../command.ts";
+import { sslCommands } from "../remotes.ts";
 import { realBridge } from "./bridge-commands.ts";
 import { getBridge, rootOf, type VsctlCall } from "./bridge-view.ts";
 
@@ -28,18 +29,12 @@ function setManagers(call: VsctlCall): void {
   db.update(rootOf(db), { manager_options: remotes(call, call.args).map((values) => db.insert("Manager", values)) });
 }
 
+/** Unlike OVN's, this schema has no protocols or ciphers. */
 function setSsl(call: VsctlCall): void {
   const { db } = call;
   const [private_key, certificate, ca_cert] = call.args;
   const ssl = db.insert("SSL", { private_key, certificate, ca_cert, bootstrap_ca_cert: call.has("--bootstrap") });
   db.update(rootOf(db), { ssl });
-}
-
-function getSsl(call: VsctlCall): void {
-  const { ssl } = rootOf(call.db);
-  if (!ssl) return;
-  call.print(`Private key: ${ssl.private_key}\nCertificate: ${ssl.certificate}`);
-  call.print(`CA Certificate: ${ssl.ca_cert}\nBootstrap: ${ssl.bootstrap_ca_cert}`);
 }
 
 export const remoteCommands: Commands<VswitchDb> = {
@@ -49,7 +44,6 @@ export const remoteCommands: Commands<VswitchDb> = {
   "get-manager": { usage: "", run: (call) => printTargets(call, rootOf(call.db).manager_options) },
   "del-manager": { usage: "", run: setManagers },
   "set-manager": { usage: "[--inactivity-probe=MSECS] TARGET...", run: setManagers },
-  "get-ssl": { usage: "", run: getSsl },
-  "del-ssl": { usage: "", run: ({ db }) => db.update(rootOf(db), { ssl: undefined }) },
+  ...sslCommands("Open_vSwitch"),
   "set-ssl": { usage: "[--bootstrap] PRIVATE-KEY CERTIFICATE CA-CERT", run: setSsl },
 };

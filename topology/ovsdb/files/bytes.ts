@@ -4,7 +4,7 @@ import { InputError } from "../../../datapath/base/errors.ts";
 import { withFile } from "../../scenario/text-file.ts";
 
 /** Both as stored and once unpacked. */
-export const MAX_DATABASE_BYTES: number = 1024 * 1024 * 1024;
+const MAX_DATABASE_BYTES: number = 1024 * 1024 * 1024;
 
 /** A prompt or a title may stand above the first record, within this many bytes. */
 export const HEAD_BYTES = 4096;

@@ -4,7 +4,7 @@
  */
 import { InputError, type Source } from "../../../datapath/base/errors.ts";
 import { ZERO_UUID } from "../uuid.ts";
-import { isObject, type JsonObject } from "./records.ts";
+import { isObject, type JsonObject } from "./json.ts";
 
 /** A reference is its UUID. */
 export type SavedAtom = string | number | boolean;

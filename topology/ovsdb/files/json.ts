@@ -3,6 +3,12 @@ import { compareAtoms, isMap, isSet } from "../datum.ts";
 import type { Atom, Datum } from "../row.ts";
 import type { AtomType, ColumnType, Schema, TableSchema } from "../schema.ts";
 
+export type JsonObject = Readonly<Record<string, unknown>>;
+
+export function isObject(json: unknown): json is JsonObject {
+  return typeof json === "object" && json !== null && !Array.isArray(json);
+}
+
 function mapValues<Value>(values: Readonly<Record<string, Value>>, convert: (value: Value) => object): object {
   return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, convert(value)]));
 }

@@ -2,8 +2,7 @@
 import { constants } from "node:buffer";
 import { InputError, type Source, type Warn } from "../../../datapath/base/errors.ts";
 import { FIRST_HEADER, HEAD_BYTES } from "./bytes.ts";
-
-export type JsonObject = Readonly<Record<string, unknown>>;
+import { isObject, type JsonObject } from "./json.ts";
 
 export interface FileRecord {
   readonly magic: string;
@@ -20,10 +19,6 @@ const HEADER = /^OVSDB (JSON|CLUSTER) (\d{1,10}) ([\da-f]{40})\s*$/;
 const LONGEST_HEADER = 128;
 const LF = 0x0a;
 const SPACE = 0x20;
-
-export function isObject(json: unknown): json is JsonObject {
-  return typeof json === "object" && json !== null && !Array.isArray(json);
-}
 
 export function damaged({ number, source }: Pick<FileRecord, "number" | "source">, fault: string): InputError {
   return new InputError(`record ${number} is damaged: ${fault}`, {

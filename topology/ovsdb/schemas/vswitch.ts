@@ -283,12 +283,6 @@ export type Sflow = VswitchTables["sFlow"];
 export type Ipfix = VswitchTables["IPFIX"];
 export type FlowSampleCollectorSet = VswitchTables["Flow_Sample_Collector_Set"];
 export type Controller = VswitchTables["Controller"];
-export type Manager = VswitchTables["Manager"];
-export type Datapath = VswitchTables["Datapath"];
-export type CtZone = VswitchTables["CT_Zone"];
-export type CtTimeoutPolicy = VswitchTables["CT_Timeout_Policy"];
-export type Ssl = VswitchTables["SSL"];
-export type AutoAttach = VswitchTables["AutoAttach"];
 
 export function createVswitch(random: Random): VswitchDb {
   const db: VswitchDb = new Database(schema, random);

@@ -156,24 +156,11 @@ const schema: Schema = { name: "hardware_vtep", version: "1.7.0", tables };
 export type VtepTables = RowTypes<typeof tables>;
 export type VtepDb = Database<VtepTables>;
 
-export type Global = VtepTables["Global"];
 export type PhysicalSwitch = VtepTables["Physical_Switch"];
 export type PhysicalPort = VtepTables["Physical_Port"];
-export type Tunnel = VtepTables["Tunnel"];
-export type LogicalBindingStats = VtepTables["Logical_Binding_Stats"];
 export type LogicalSwitch = VtepTables["Logical_Switch"];
 export type UcastMacsLocal = VtepTables["Ucast_Macs_Local"];
-export type UcastMacsRemote = VtepTables["Ucast_Macs_Remote"];
-export type McastMacsLocal = VtepTables["Mcast_Macs_Local"];
-export type McastMacsRemote = VtepTables["Mcast_Macs_Remote"];
-export type LogicalRouter = VtepTables["Logical_Router"];
-export type ArpSourcesLocal = VtepTables["Arp_Sources_Local"];
-export type ArpSourcesRemote = VtepTables["Arp_Sources_Remote"];
-export type PhysicalLocatorSet = VtepTables["Physical_Locator_Set"];
 export type PhysicalLocator = VtepTables["Physical_Locator"];
-export type AclEntry = VtepTables["ACL_entry"];
-export type Acl = VtepTables["ACL"];
-export type Manager = VtepTables["Manager"];
 
 export function createVtep(random: Random): VtepDb {
   const db: VtepDb = new Database(schema, random);

@@ -1,11 +1,11 @@
 /** Writes and reads the big-endian structures that OpenFlow is made of. */
 import { ReservedPort } from "../../../../datapath/openflow/action.ts";
+import { FIRST_RESERVED_PORT } from "../../../../datapath/openflow/names.ts";
 import { type ErrorKind, OpenFlowError } from "./errors.ts";
 import { Version } from "./protocol.ts";
 
 export type Parts = Uint8Array | readonly Parts[];
 
-const FIRST_RESERVED_PORT = 0xff00;
 /** With 32 bits for a port, the reserved ones are this much higher. */
 const WIDE_PORT_OFFSET = 0xffff_0000;
 
