@@ -35,6 +35,7 @@ function kindOf(path: string, head: string): FileKind | undefined {
 function* filesUnder(folder: string, folders: readonly string[]): Generator<[string, readonly string[]]> {
   const entries = withFile("read", folder, () => readdirSync(folder, { withFileTypes: true }));
   for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+    if (entry.name === "node_modules" || entry.name === ".git") continue;
     const path = join(folder, entry.name);
     if (entry.isDirectory()) yield* filesUnder(path, [...folders, entry.name]);
     else yield [path, folders];

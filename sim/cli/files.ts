@@ -14,6 +14,9 @@ import type * as Tinyglobby from "tinyglobby";
 import { InputError } from "../../datapath/base/errors.ts";
 import { withFile } from "../../topology/scenario/text-file.ts";
 
+/** Where a project that depends on ovnlab has its schema and examples. */
+export const INSTALLED_PACKAGE = join("node_modules", "ovnlab");
+
 /**
  * The scenarios that files, folders and globs stand for, in an order that is the same on every system. A glob that
  * starts with `!` takes files away. A folder or a glob adds no file a second time.
@@ -35,8 +38,17 @@ export function selectFiles(operands: readonly string[]): string[] {
     );
 }
 
+/** Throws if there is no such file, but there is one that was likely meant. */
+export function refuseNearMiss(path: string): void {
+  if (existsSync(path)) return;
+  const meant = [`${path}.yaml`, `${path}.yml`, join(INSTALLED_PACKAGE, path)].find((file) => existsSync(file));
+  if (meant === undefined) return;
+  throw new InputError(`cannot read ${path}: there is no such file or folder`, { hint: `Did you mean "${meant}"?` });
+}
+
 /** A file as it is, or the YAML files of a folder or a glob. */
 export function scenarioFiles(operand: string): string[] {
+  refuseNearMiss(operand);
   const isGlob = /[*?[{]/.test(operand) && !existsSync(operand);
   if (!isGlob && !withFile("read", operand, () => statSync(operand).isDirectory())) return [operand];
   const files = isGlob ? matchesOf(operand) : yamlFilesIn(operand);

@@ -7,8 +7,8 @@ import { completionCommand } from "./commands/completion.ts";
 import { ctlCommands } from "./commands/ctl.ts";
 import { decode } from "./commands/decode.ts";
 import { diff } from "./commands/diff.ts";
-import { graph } from "./commands/graph.ts";
 import { exportCommand } from "./commands/export.ts";
+import { graph } from "./commands/graph.ts";
 import { importCommand } from "./commands/import.ts";
 import { init } from "./commands/init.ts";
 import { learn } from "./commands/learn.ts";
@@ -58,7 +58,7 @@ function dispatch([name, ...words]: readonly string[], io: Io): number | Promise
     io.stderr.write(generalHelp(COMMANDS));
     return ExitStatus.badInput;
   }
-  if (name === "--version" || name === "-V") return print(`${manifest.version}\n`, io);
+  if (name === "--version" || name === "-V" || name === "version") return print(`${manifest.version}\n`, io);
   if (name === "--help" || name === "-h" || name === "help") {
     return print(words.length > 0 ? commandHelp(commandNamed(words[0])) : generalHelp(COMMANDS), io);
   }
@@ -76,7 +76,8 @@ function commandNamed(name: string): Command {
   const command = COMMANDS.find((each) => each.name === name);
   if (command) return command;
   const names = COMMANDS.map((each) => each.name);
-  const guess = /\.ya?ml$/i.test(name) ? `Did you mean "ovnlab run ${name}"?` : didYouMean(name, names);
+  const unprefixed = name.replace(/^ov[ns]-/, "");
+  const guess = /\.ya?ml$/i.test(name) ? `Did you mean "ovnlab run ${name}"?` : didYouMean(unprefixed, names);
   throw new InputError(`there is no command ${JSON.stringify(name)}`, {
     hint: guess ?? `The commands are ${names.join(", ")}.`,
   });

@@ -11,6 +11,7 @@ import { checkActions, checkMatch } from "../lflow/check.ts";
 import { TRACE_LEVELS, type TraceLevel } from "../trace/model.ts";
 import type { Arguments, Option } from "./command.ts";
 import { printWarning } from "./diagnostics.ts";
+import { refuseNearMiss } from "./files.ts";
 import type { Io } from "./io.ts";
 import { Progress } from "./progress.ts";
 
@@ -20,6 +21,7 @@ export const afterOption: Option = {
 };
 
 export function loadChecked(file: string, progress?: ReportProgress): Scenario {
+  refuseNearMiss(file);
   return parseScenario(readScenarioText(file), file, { checkMatch, checkActions }, { progress });
 }
 

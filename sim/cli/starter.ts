@@ -3,10 +3,10 @@ import { dirname, join, relative, sep } from "node:path";
 import { InputError } from "../../datapath/base/errors.ts";
 import { withFile } from "../../topology/scenario/text-file.ts";
 import { harmless } from "../trace/terminal.ts";
-import { writeAtomically } from "./files.ts";
+import { INSTALLED_PACKAGE, writeAtomically } from "./files.ts";
 import { ExitStatus, type Io } from "./io.ts";
 
-const INSTALLED_SCHEMA = join("node_modules", "ovnlab", "scenario.schema.json");
+const INSTALLED_SCHEMA = join(INSTALLED_PACKAGE, "scenario.schema.json");
 
 const STARTER = `name: The app reaches its database on one port only
 

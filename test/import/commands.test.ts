@@ -80,6 +80,11 @@ describe("import", () => {
     expect([...lab.network.endpoints.keys()].sort()).toEqual(["a'; b", "br-ex-7"]);
   });
 
+  test("does not look among a project's packages", async () => {
+    save("project/node_modules/a/manual.md", " priority=10,udp actions=drop\n");
+    expect(await ovnlab(["import", join(folder, "project")])).toMatchObject({ status: 2, stdout: "" });
+  });
+
   test("refuses files that hold nothing of a network", async () => {
     const result = await ovnlab(["import", join(folder, "bundle", "ovn-northd.log")]);
     expect(result).toMatchObject({

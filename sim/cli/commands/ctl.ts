@@ -1,6 +1,8 @@
+import { existsSync } from "node:fs";
 import type { Tool } from "../../../topology/scenario/scenario.ts";
 import { harmless } from "../../trace/terminal.ts";
 import { usageError, type Command } from "../command.ts";
+import { refuseNearMiss } from "../files.ts";
 import { ExitStatus } from "../io.ts";
 import { afterOption, openLab } from "../scenarios.ts";
 
@@ -15,9 +17,15 @@ function ctlCommand(tool: Tool, program: string, example: string, target?: "CHAS
     ownOperands: own.length,
     run(args, io) {
       const { operands } = args;
+      const [file = ""] = operands;
+      if (/^[\w=-]+$/.test(file) && !existsSync(file)) {
+        refuseNearMiss(file);
+        throw usageError(command, `the scenario comes first, and there is no file named ${JSON.stringify(file)}`);
+      }
       if (operands.length <= own.length)
         throw usageError(command, `${[...own, "COMMAND"][operands.length]} is missing`);
-      const output = openLab(operands[0], args, io).command(tool, target && operands[1], operands.slice(own.length));
+      const words = operands.slice(own.length + Number(operands[own.length] === program));
+      const output = openLab(file, args, io).command(tool, target && operands[1], words);
       io.stdout.write(output.replace(/[^\n\t]+/g, harmless));
       return ExitStatus.ok;
     },
@@ -30,6 +38,6 @@ export const ctlCommands: readonly Command[] = [
   ctlCommand("sbctl", "ovn-sbctl", "lflow-list"),
   ctlCommand("vsctl", "ovs-vsctl", "hv1 show", "CHASSIS"),
   ctlCommand("ofctl", "ovs-ofctl", "hv1 dump-flows br-int", "CHASSIS"),
-  ctlCommand("appctl", "ovs-appctl", "hv1 fdb/show br0", "CHASSIS"),
+  ctlCommand("appctl", "ovs-appctl", "hv1 dpctl/dump-conntrack", "CHASSIS"),
   ctlCommand("vtepctl", "vtep-ctl", "tor1 list-ls", "GATEWAY"),
 ];

@@ -29,7 +29,11 @@ export const trace: Command = {
     const local = ["after", "html"].find((name) => args.options.has(name));
     if (folder && local) throw usageError(trace, `--${local} cannot be used with --connect`);
     if (to === undefined) throw usageError(trace, "a trace needs a scenario, a sender and a destination");
-    if (extra !== undefined) throw usageError(trace, `${JSON.stringify(extra)} is one argument too many`);
+    if (extra !== undefined) {
+      const joined = `${protocol}/${extra}`;
+      const hint = parseService(joined) && `Write ${joined}.`;
+      throw usageError(trace, `${JSON.stringify(extra)} is one argument too many`, hint);
+    }
     const level = levelOf(args) ?? "summary";
     const step: ConversationStep = { ...conversationOf(protocol), from: { text: from }, to: { text: to } };
     const lab = folder ? undefined : openLab(file, args, io, { keepTraces: true });
@@ -50,7 +54,7 @@ export const trace: Command = {
 };
 
 function conversationOf(protocol: string): Pick<ConversationStep, "kind" | "port"> {
-  if (protocol === "icmp") return { kind: "ping" };
+  if (protocol === "icmp" || protocol === "ping") return { kind: "ping" };
   const service = parseService(protocol);
   if (service) return { kind: service.protocol, port: service.port };
   throw usageError(

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { NETWORK, scratch } from "../../support/cli.ts";
+import { projectPath } from "../../support/lab.ts";
 
 const { folder, save, ovnlab } = scratch();
 const good = save(
@@ -160,6 +161,10 @@ describe("the ctl commands", () => {
     ).toBe("s\n");
   });
 
+  test("take a pasted line with its program's name", async () => {
+    expect((await ovnlab(["vsctl", good, "hv1", "ovs-vsctl", "list-br"])).stdout).toBe("br-int\n");
+  });
+
   test("reach each database and switch", async () => {
     expect((await ovnlab(["sbctl", good, "lflow-list"])).stdout).toContain("ls_in_l2_lkup");
     expect((await ovnlab(["vsctl", good, "hv1", "list-br"])).stdout).toBe("br-int\n");
@@ -178,10 +183,29 @@ describe("usage", () => {
     expect((await ovnlab(["--version"])).stdout).toBe(`${JSON.parse(readFileSync("package.json", "utf8")).version}\n`);
   });
 
+  test.each(["run", "graph"])("%s suggests the file whose ending was left off", async (command) => {
+    expect((await ovnlab([command, join(folder, "good")])).stderr).toContain('Did you mean "good.yaml"?');
+  });
+
+  test("docs/command-line.md lists every command, and the manual names every option", async () => {
+    const read = (page: string) => readFileSync(projectPath(`docs/${page}`), "utf8");
+    const pages = readdirSync(projectPath("docs")).filter((name) => name.endsWith(".md"));
+    const manual = pages.map(read).join("");
+    const commands = (await ovnlab(["--help"])).stdout.match(/(?<=^ {2})[a-z]+/gm)!;
+    expect(read("command-line.md").match(/(?<=^\| \[?`ovnlab )[a-z]+/gm)).toEqual(commands);
+    for (const command of commands) {
+      const options = (await ovnlab([command, "--help"])).stdout.match(/(?<=^ {2})--[a-z-]+/gm) ?? [];
+      expect(options.filter((option) => !manual.includes(option))).toEqual([]);
+    }
+  });
+
   test.each([
     ["", "Usage: ovnlab COMMAND"],
     ["rnu", 'Did you mean "run"?'],
     ["lab.yaml", 'Did you mean "ovnlab run lab.yaml"?'],
+    ["ovn-nbctl FILE show", 'Did you mean "nbctl"?'],
+    ["nbctl ls-add s", "the scenario comes first"],
+    ["trace FILE a b tcp 22", "Write tcp/22."],
     ["run", "there is no scenario to run"],
     ["run missing.yaml", "cannot read missing.yaml: there is no such file"],
     ["run FILE --jsno", 'Did you mean "--json"?'],
