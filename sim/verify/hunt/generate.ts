@@ -40,6 +40,7 @@ export function generate(seed: number, observe?: (result: StepResult) => void): 
   for (let round = 0; round < ROUNDS; round++) {
     if (round > 0)
       steps.push(...(!cloud.isPinned && dice.chance(0.3) ? move(cloud, lab) : reconfigure(cloud, lab, changes)));
+    traffic.claimVirtualPorts();
     for (let count = 0; count < FRAMES_PER_ROUND; count++) traffic.advance();
   }
   return { ...bare, nbctl, steps };

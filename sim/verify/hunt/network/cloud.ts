@@ -82,6 +82,8 @@ export class Cloud {
   readonly stations: Station[] = [];
   /** The guests on ordinary VIFs, which can hold containers and virtual ports. */
   readonly parents: Station[] = [];
+  /** For each virtual port, a parent that claims it at the start of each round. */
+  readonly claimants: Station[] = [];
   readonly groups: { readonly name: string; readonly members: readonly Station[] }[] = [];
   readonly targets: Target[] = [];
   /** Commands that take back something that was configured. */
@@ -105,9 +107,7 @@ export class Cloud {
    * a localport or a physical network can still reach the datapath, so ports then stay where they are.
    */
   get isPinned(): boolean {
-    const isReachable = ({ kind, provider, routerPorts }: Segment): boolean =>
-      kind === "tenant" && provider !== undefined && routerPorts.length > 0;
-    return this.hasLocalport || this.segments.some(isReachable);
+    return this.hasLocalport || this.switches.some(({ provider }) => provider !== undefined);
   }
 
   get guests(): Station[] {

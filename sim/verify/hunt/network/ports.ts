@@ -75,7 +75,9 @@ export function virtualPort(cloud: Cloud): void {
   const options = `virtual-ip=${ips[4]} virtual-parents=${parents.map((parent) => parent.name).join(",")}`;
   const settings = `lsp-set-type ${name} virtual -- lsp-set-options ${name} ${options}`;
   cloud.nbctl(`lsp-add ${segment.name} ${name} -- lsp-set-addresses ${name} "${cloud.mac()} ${ips[4]}" -- ${settings}`);
-  for (const parent of parents) cloud.stations.push({ ...parent, ips: { ...parent.ips, 4: ips[4] } });
+  const speakers = parents.map((parent) => ({ ...parent, ips: { ...parent.ips, 4: ips[4] } }));
+  cloud.stations.push(...speakers);
+  cloud.claimants.push(speakers[0]);
 }
 
 /** A guest that northd gives the first address past those that are excluded. */

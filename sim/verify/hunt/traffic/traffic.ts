@@ -31,6 +31,11 @@ export class Traffic {
     this.transmit = transmit;
   }
 
+  /** In real OVN, a packet that is held for an unclaimed virtual port races with the claim. */
+  claimVirtualPorts(): void {
+    for (const parent of this.cloud.claimants) this.send(solicitation(parent, ip(parent.ips[4])));
+  }
+
   /** Sends one frame, and whatever finding its next hop takes. */
   advance(): void {
     const { cloud, pending } = this;
