@@ -57,3 +57,17 @@ test("a chassis without VXLAN is named in a warning", () => {
     "a VTEP cannot reach b, because hv2 has no VXLAN encapsulation",
   ]);
 });
+
+test("a gateway that takes a chassis's tunnel address gets a warning, and the lab goes on", () => {
+  const { warnings, passed } = run(`
+chassis: {hv1: {ip: 192.168.0.1, encap: vxlan}}
+vteps: {tor: {ip: 192.168.0.2}}
+steps:
+  - vtepctl: {tor: set Physical_Switch tor tunnel_ips=192.168.0.1}
+  - {sbctl: show, expect: {output: 192.168.0.2}}
+`);
+  expect([passed, ...warnings.map(({ message }) => message)]).toEqual([
+    true,
+    expect.stringContaining("two Encap rows"),
+  ]);
+});

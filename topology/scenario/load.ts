@@ -17,6 +17,23 @@ export function loadScenario(file: string, languages?: Languages, options?: Open
 
 export function parseScenario(written: string, file: string, languages?: Languages, options?: OpenOptions): Scenario {
   const text = normalizeText(written);
+  try {
+    return readScenario(text, file, languages, options);
+  } catch (error) {
+    if (!(error instanceof InputError) || error.source?.file !== file) throw error;
+    const { message, source } = error;
+    const hint = pasteHint(text.split("\n", source.line).at(-1) ?? "");
+    throw hint === undefined ? error : new InputError(message, { hint, source });
+  }
+}
+
+/** What a copy from a web page or a chat brings along is the likely cause of any error on its line. */
+function pasteHint(line: string): string | undefined {
+  if (line.startsWith("```")) return "Remove the ``` lines. They are Markdown, not YAML.";
+  return line.includes("\u00a0") ? "This line has no-break spaces. Type plain ones in their place." : undefined;
+}
+
+function readScenario(text: string, file: string, languages?: Languages, options?: OpenOptions): Scenario {
   const root = readQuickly(text, file) ?? readFully(text, file);
   if (root.kind === "empty") {
     throw new InputError("the scenario is empty", {

@@ -216,6 +216,6 @@ describe("files", () => {
     expect(refusal(() => loadScenario(join(folder, "none.yaml")))).toContain("there is no such file");
     load(text);
     truncateSync(file, MAX_FILE_BYTES + 1);
-    expect(refusal(() => loadScenario(file))).toContain("is larger than 64 MB");
+    expect(refusal(() => loadScenario(file))).toContain("is larger than 64 MiB");
   });
 });
