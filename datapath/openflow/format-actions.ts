@@ -17,8 +17,9 @@ import {
 import { isWholeField } from "./field.ts";
 import { fields } from "./fields.ts";
 import { DEFAULT_PRIORITY } from "./flow.ts";
+import { formatBytes, hex } from "./literals.ts";
 import { formatPort, formatSubfield, formatTable, type Names } from "./names.ts";
-import { commaList, formatBytes, hex } from "./syntax.ts";
+import { commaList } from "./syntax.ts";
 import { formatValue } from "./values.ts";
 
 export function formatActions(actions: readonly Action[], names: Names = {}): string {

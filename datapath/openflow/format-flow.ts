@@ -3,8 +3,9 @@ import { isWholeField, type Subfield, subfieldMask } from "./field.ts";
 import { type Bucket, DEFAULT_PRIORITY, type Flow, type Group, type Meter } from "./flow.ts";
 import { formatActions } from "./format-actions.ts";
 import { formatMatch } from "./format-match.ts";
+import { paddedHex } from "./literals.ts";
 import { formatPort, formatTable, type Names } from "./names.ts";
-import { commaList, paddedHex } from "./syntax.ts";
+import { commaList } from "./syntax.ts";
 import { formatValue } from "./values.ts";
 
 /** Times are in milliseconds. */

@@ -4,11 +4,12 @@ import { type Key, Word } from "../packet/key.ts";
 import { VLAN_PRESENT } from "../packet/protocols.ts";
 import type { Field } from "./field.ts";
 import { type FieldName, fields, REGISTERS, tunMetadata } from "./fields.ts";
+import { paddedHex } from "./literals.ts";
 import type { Match } from "./match.ts";
 import type { Names } from "./names.ts";
 import { keyOf, PREREQUISITES } from "./prerequisites.ts";
 import { SHORTHANDS } from "./shorthands.ts";
-import { commaList, paddedHex } from "./syntax.ts";
+import { commaList } from "./syntax.ts";
 import { formatValue, isExact, type Masked } from "./values.ts";
 
 // prettier-ignore

@@ -6,7 +6,8 @@ import { ReservedPort } from "./action.ts";
 import { type Field, type Subfield, subfield } from "./field.ts";
 import { fieldByName, fieldNames, fields, tunMetadata } from "./fields.ts";
 import { TABLE_COUNT } from "./flow.ts";
-import { fault, NotSimulated, parseNumber, quote, slice, type Span } from "./syntax.ts";
+import { parseNumber } from "./literals.ts";
+import { fault, NotSimulated, quote, slice, type Span } from "./syntax.ts";
 
 /** What one bridge calls things. Without it, ports and tables are numbers and only OVN's Geneve option is mapped. */
 export interface Names {

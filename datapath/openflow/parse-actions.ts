@@ -4,6 +4,7 @@ import { type ActionParser, ActionScope, type Container } from "./action-scope.t
 import type { Action } from "./action.ts";
 import { fields } from "./fields.ts";
 import { MAX_GROUP_ID, MAX_METER_ID } from "./flow.ts";
+import { parseBytes, parseNumber } from "./literals.ts";
 import type { Match } from "./match.ts";
 import { findPort, type ParseOptions, parseTable } from "./names.ts";
 import { parseCt } from "./parse-ct.ts";
@@ -18,8 +19,6 @@ import {
   type Item,
   items,
   NotSimulated,
-  parseBytes,
-  parseNumber,
   positional,
   quote,
   type Span,

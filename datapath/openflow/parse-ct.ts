@@ -2,20 +2,9 @@ import { type IpAddress, parseIp } from "../packet/address.ts";
 import type { ActionScope } from "./action-scope.ts";
 import type { Action, CtAction, Nat, Range } from "./action.ts";
 import type { Subfield } from "./field.ts";
+import { parseChoice, parseNumber } from "./literals.ts";
 import { parseTable } from "./names.ts";
-import {
-  cut,
-  type Draft,
-  fault,
-  type Item,
-  items,
-  parseChoice,
-  parseNumber,
-  quote,
-  slice,
-  type Span,
-  unknownKey,
-} from "./syntax.ts";
+import { cut, type Draft, fault, type Item, items, quote, slice, type Span, unknownKey } from "./syntax.ts";
 
 export function parseCt(
   { key: name, value: list }: Item,

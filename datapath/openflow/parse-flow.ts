@@ -2,12 +2,13 @@ import { ones } from "../packet/address.ts";
 import { ActionScope } from "./action-scope.ts";
 import type { Action } from "./action.ts";
 import { DEFAULT_PRIORITY, type Flow, FLOW_FLAGS, type FlowFlag, MAX_GROUP_ID } from "./flow.ts";
+import { parseBits, parseNumber } from "./literals.ts";
 import type { Match } from "./match.ts";
 import { type ParseOptions, parsePort, parseTable } from "./names.ts";
 import { readActions } from "./parse-actions.ts";
 import { MatchReader } from "./parse-match.ts";
 import { assumedKey } from "./prerequisites.ts";
-import { cut, type Draft, fault, items, parseBits, parseNumber, slice, type Span, wholeText } from "./syntax.ts";
+import { cut, type Draft, fault, items, slice, type Span, wholeText } from "./syntax.ts";
 
 /** A flow as written. Adding, changing, deleting and listing flows each give the missing parts a meaning of their own. */
 export interface FlowSpec {

@@ -3,22 +3,10 @@ import { ActionScope } from "./action-scope.ts";
 import type { TlvMapping } from "../tunnel/tlv-map.ts";
 import { type Subfield, subfield } from "./field.ts";
 import { type Bucket, type Group, MAX_GROUP_ID, MAX_METER_ID, type Meter } from "./flow.ts";
+import { parseBits, parseChoice, parseNumber } from "./literals.ts";
 import { parseField, type ParseOptions, parsePort } from "./names.ts";
 import { readActions } from "./parse-actions.ts";
-import {
-  type Draft,
-  fault,
-  from,
-  items,
-  parseBits,
-  parseChoice,
-  parseNumber,
-  quote,
-  slice,
-  type Span,
-  unknownKey,
-  wholeText,
-} from "./syntax.ts";
+import { type Draft, fault, from, items, quote, slice, type Span, unknownKey, wholeText } from "./syntax.ts";
 import { parseValue } from "./values.ts";
 
 /** What comes before the first `separator`, and then what follows each. */

@@ -2,21 +2,12 @@ import type { ActionScope } from "./action-scope.ts";
 import type { LearnAction, LearnSpec } from "./action.ts";
 import { isWholeField, type Subfield } from "./field.ts";
 import { DEFAULT_PRIORITY } from "./flow.ts";
+import { parseBits, parseNumber, readInteger } from "./literals.ts";
 import { Match } from "./match.ts";
 import { fieldPart, findField, parseSubfield, parseTable } from "./names.ts";
 import { arrow, checkWidths } from "./parse-writes.ts";
 import { keyOf, prerequisiteHolds, PREREQUISITES } from "./prerequisites.ts";
-import {
-  type Draft,
-  fault,
-  type Item,
-  items,
-  parseBits,
-  parseNumber,
-  readInteger,
-  type Span,
-  unknownKey,
-} from "./syntax.ts";
+import { type Draft, fault, type Item, items, type Span, unknownKey } from "./syntax.ts";
 import { isExact, parseValue } from "./values.ts";
 
 const SHORT_NUMBERS = new Map([

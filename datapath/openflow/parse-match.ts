@@ -7,21 +7,12 @@ import { FIRST_HEADER_WORD, type Key, Word } from "../packet/key.ts";
 import { VLAN_PRESENT } from "../packet/protocols.ts";
 import { type Field, subfieldMask } from "./field.ts";
 import { fieldNames, fields } from "./fields.ts";
+import { parseBits, readInteger } from "./literals.ts";
 import { Match } from "./match.ts";
 import { fieldPart, findField, type ParseOptions, parseSubfield } from "./names.ts";
 import { assumedKey, prerequisiteHint, prerequisiteHolds } from "./prerequisites.ts";
 import { SHORTHANDS } from "./shorthands.ts";
-import {
-  fault,
-  type Item,
-  items,
-  NotSimulated,
-  parseBits,
-  quote,
-  readInteger,
-  type Span,
-  wholeText,
-} from "./syntax.ts";
+import { fault, type Item, items, NotSimulated, quote, type Span, wholeText } from "./syntax.ts";
 import { isExact, parseValue } from "./values.ts";
 
 /** The dl_vlan that means a frame without a tag. */

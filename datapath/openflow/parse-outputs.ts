@@ -1,20 +1,9 @@
 /** The actions that send a packet somewhere. */
 import type { ActionParser, ActionScope } from "./action-scope.ts";
 import { type Action, type BundleAction, type ControllerAction, ReservedPort, WHOLE_PACKET } from "./action.ts";
+import { parseBytes, parseChoice, parseNumber } from "./literals.ts";
 import { fieldPart, findField, findPort, parsePort, parseTable } from "./names.ts";
-import {
-  cut,
-  type Draft,
-  fault,
-  type Item,
-  items,
-  parseBytes,
-  parseChoice,
-  parseNumber,
-  positional,
-  type Span,
-  unknownKey,
-} from "./syntax.ts";
+import { cut, type Draft, fault, type Item, items, positional, type Span, unknownKey } from "./syntax.ts";
 
 const MOST_BUNDLE_MEMBERS = 2048;
 const SHORTEST_TRUNCATION = 14;

@@ -1,7 +1,8 @@
 import type { ActionScope } from "./action-scope.ts";
 import type { Action, SampleAction } from "./action.ts";
+import { parseNumber } from "./literals.ts";
 import { parsePort } from "./names.ts";
-import { type Draft, fault, type Item, items, NotSimulated, parseNumber, unknownKey } from "./syntax.ts";
+import { type Draft, fault, type Item, items, NotSimulated, unknownKey } from "./syntax.ts";
 
 const IDS = new Map<string, "collectorSet" | "domain" | "point">([
   ["collector_set_id", "collectorSet"],

@@ -5,8 +5,9 @@ import type { ActionParser, ActionScope } from "./action-scope.ts";
 import type { Action, SetFieldAction } from "./action.ts";
 import { type Field, type Subfield, subfieldMask } from "./field.ts";
 import { fields } from "./fields.ts";
+import { parseBits, parseNumber } from "./literals.ts";
 import { parseField } from "./names.ts";
-import { cut, fault, type Item, parseBits, parseNumber, type Span } from "./syntax.ts";
+import { cut, fault, type Item, type Span } from "./syntax.ts";
 import { parseValue } from "./values.ts";
 
 const DSCP_BITS = 0xfcn;

@@ -12,19 +12,9 @@ import {
   prefixMask,
 } from "../packet/address.ts";
 import type { Field } from "./field.ts";
+import { hex, parseBits, parseChoice, parseNumber, readInteger } from "./literals.ts";
 import { formatPort, type Names, parsePort } from "./names.ts";
-import {
-  cut,
-  fault,
-  hex,
-  parseBits,
-  parseChoice,
-  parseNumber,
-  quote,
-  readInteger,
-  slice,
-  type Span,
-} from "./syntax.ts";
+import { cut, fault, quote, slice, type Span } from "./syntax.ts";
 
 export interface Masked {
   readonly value: bigint;

@@ -2,8 +2,9 @@
 import type { CtOperation, Operation } from "../../../datapath/bridge/execute/operation.ts";
 import type { Start } from "../../../datapath/bridge/translate/start.ts";
 import { type FieldName, fields } from "../../../datapath/openflow/fields.ts";
+import { paddedHex } from "../../../datapath/openflow/literals.ts";
 import { Match } from "../../../datapath/openflow/match.ts";
-import { commaList, paddedHex } from "../../../datapath/openflow/syntax.ts";
+import { commaList } from "../../../datapath/openflow/syntax.ts";
 import { formatValue } from "../../../datapath/openflow/values.ts";
 import { formatIp } from "../../../datapath/packet/address.ts";
 import { Word } from "../../../datapath/packet/key.ts";

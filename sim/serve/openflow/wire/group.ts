@@ -2,8 +2,9 @@
 import { ReservedPort } from "../../../../datapath/openflow/action.ts";
 import { subfieldMask } from "../../../../datapath/openflow/field.ts";
 import type { Bucket, Group } from "../../../../datapath/openflow/flow.ts";
+import { hex } from "../../../../datapath/openflow/literals.ts";
 import { parseGroup } from "../../../../datapath/openflow/parse-group.ts";
-import { commaList, hex } from "../../../../datapath/openflow/syntax.ts";
+import { commaList } from "../../../../datapath/openflow/syntax.ts";
 import { ones } from "../../../../datapath/packet/address.ts";
 import {
   type Cursor,

@@ -1,6 +1,6 @@
 /** From OpenFlow 1.1 on, a flow has instructions, and some of those hold its actions. */
 import type { Action } from "../../../../datapath/openflow/action.ts";
-import { hex } from "../../../../datapath/openflow/syntax.ts";
+import { hex } from "../../../../datapath/openflow/literals.ts";
 import { Instruction } from "./action-types.ts";
 import { type Cursor, join, type Parts, tlv, u8, u32, u64, zeros } from "./bytes.ts";
 import { OpenFlowError } from "./errors.ts";

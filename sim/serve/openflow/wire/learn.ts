@@ -1,7 +1,8 @@
 /** The learn action. */
 import type { LearnAction, LearnSpec } from "../../../../datapath/openflow/action.ts";
 import type { Subfield } from "../../../../datapath/openflow/field.ts";
-import { commaList, hex } from "../../../../datapath/openflow/syntax.ts";
+import { hex } from "../../../../datapath/openflow/literals.ts";
+import { commaList } from "../../../../datapath/openflow/syntax.ts";
 import { nicira } from "./action-types.ts";
 import { type Cursor, type Parts, u8, u16, u32, u64, wide, zeros } from "./bytes.ts";
 import { OpenFlowError } from "./errors.ts";

@@ -1,8 +1,8 @@
 /** Fields on the wire. NXM and OXM differ only in the numbers that they give them. ovs-fields(7) lists those. */
 import { type Field, type Subfield, subfield } from "../../../../datapath/openflow/field.ts";
 import { fieldByName, tunMetadata } from "../../../../datapath/openflow/fields.ts";
+import { hex } from "../../../../datapath/openflow/literals.ts";
 import { formatSubfield } from "../../../../datapath/openflow/names.ts";
-import { hex } from "../../../../datapath/openflow/syntax.ts";
 import { formatValue, type Masked } from "../../../../datapath/openflow/values.ts";
 import { ones } from "../../../../datapath/packet/address.ts";
 import { type TlvMap, TUNNEL_METADATA_FIELDS } from "../../../../datapath/tunnel/tlv-map.ts";

@@ -1,6 +1,7 @@
 /** Decodes actions to the text that `ovs-ofctl` takes. */
 import { ReservedPort } from "../../../../datapath/openflow/action.ts";
-import { commaList, formatBytes, hex } from "../../../../datapath/openflow/syntax.ts";
+import { formatBytes, hex } from "../../../../datapath/openflow/literals.ts";
+import { commaList } from "../../../../datapath/openflow/syntax.ts";
 import { formatIp, formatMac } from "../../../../datapath/packet/address.ts";
 import {
   actionNamed,
