@@ -1,21 +1,15 @@
 /** `serve` as a program, `--connect`, and the method behind it. */
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { scratch, startProgram } from "../support/cli.ts";
-import { projectPath } from "../support/lab.ts";
+import { codeBlocks } from "../support/docs.ts";
 import { hasOvn } from "../support/tools.ts";
 import { CLOUD, execute, NB, PLAIN, RpcClient, serve, temporaryFolder, until } from "./rig.ts";
 
 const { save, ovnlab, build } = scratch();
 const lab = save("lab.yaml", CLOUD);
 const isWindows = process.platform === "win32";
-
-function example(page: string, language: string): string {
-  return new RegExp("```" + `${language}\\n([^]*?)` + "```").exec(
-    readFileSync(projectPath(`docs/${page}`), "utf8"),
-  )![1];
-}
 
 describe.skipIf(isWindows)("the program", () => {
   let launcher: string | undefined;
@@ -60,7 +54,7 @@ describe.skipIf(isWindows)("the program", () => {
   });
 
   test.skipIf(!hasOvn)("runs the session in its manual", async () => {
-    const script = `ovnlab() { exec "${process.execPath}" "${(launcher ??= build())}" "$@"; }\n${example("serve.md", "sh")}`;
+    const script = `ovnlab() { exec "${process.execPath}" "${(launcher ??= build())}" "$@"; }\n${codeBlocks("docs/serve.md", "sh")[0]}`;
     const subshells = script.replace(/^ovnlab (?!serve).*/gm, "($&)");
     const { status, stdout } = await execute("bash", [
       "-ec",
@@ -121,7 +115,7 @@ describe("--connect", () => {
     const whole = save("whole.yaml", CLOUD + STEPS);
     const report = async (...words: string[]) => {
       const { stdout, ...rest } = await ovnlab(words);
-      return { ...rest, stdout: stdout.replace(/\S+\.yaml/g, "FILE") };
+      return { ...rest, stdout: stdout.replace(/(?<=^| {2})\S(?:\S| (?! ))*\.yaml/gm, "FILE") };
     };
     const [{ folder }, fresh] = [await serve(CLOUD), await serve(CLOUD)];
     expect(await report("run", whole, "--level", "logical", "--connect", folder)).toEqual({
@@ -148,7 +142,7 @@ describe("--connect", () => {
 
 test("the method answers as its manual shows", async () => {
   const { connect, run } = await serve(CLOUD);
-  const [request, reply] = example("serve.md", "jsonl")
+  const [request, reply] = codeBlocks("docs/serve.md", "jsonl")[0]
     .trim()
     .split("\n")
     .map((line) => JSON.parse(line));

@@ -4,12 +4,12 @@ import { expect, test } from "vitest";
 import { Lab } from "../../sim/lab/lab.ts";
 import * as keys from "../../sim/vswitchd/keys.ts";
 import { loadScenario } from "../../topology/scenario/load.ts";
+import { codeBlocks } from "../support/docs.ts";
 import { newHost } from "../support/hosts.ts";
 import { projectPath, run } from "../support/lab.ts";
 import { bench } from "./lab.ts";
 
 const read = (path: string) => readFileSync(projectPath(path), "utf8");
-const block = (page: string, language: string) => read(page).split(`\`\`\`${language}\n`)[1].split("```")[0];
 
 const marks = read("docs/vswitch-columns.md")
   .split(/^## /m)
@@ -49,7 +49,7 @@ test("vswitch.md names every key that has an effect", () => {
 });
 
 test("the scenario in links.md passes", () => {
-  expect(run(block("docs/links.md", "yaml"))).toMatchObject({ passed: true, warnings: [] });
+  expect(run(codeBlocks("docs/links.md", "yaml")[0])).toMatchObject({ passed: true, warnings: [] });
 });
 
 test("appctl.md lists every command, and shows what is printed", () => {
@@ -59,7 +59,7 @@ test("appctl.md lists every command, and shows what is printed", () => {
     .split("\n  ")
     .slice(1);
   expect(usages.filter((usage) => !read("docs/appctl.md").includes(`\`${usage}\``))).toEqual([]);
-  const [command, , ...lines] = block("docs/appctl.md", "console").split("\n");
+  const [command, , ...lines] = codeBlocks("docs/appctl.md", "console")[0].split("\n");
   const [, , , file, chassis, view, , after] = command.split(" ");
   const scenario = loadScenario(projectPath(file));
   const lab = Lab.build(scenario);
