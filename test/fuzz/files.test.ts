@@ -55,7 +55,8 @@ function editJson(round: Round, records: object[]): string {
   const others = [undefined, null, true, -1, 1.5, 1e30, [], {}, ["set", []], ["map", [[1]]], ["uuid", "x"], [old]];
   const alike = typeof old === "string" ? mutate(round, old, [old]) : round.pick(Object.values(owner));
   owner[key] = round.pick([round.pick(others), oddWord(round), ["set", [old, alike]], alike, alike]);
-  if (round.oneIn(10)) Object.defineProperty(owner, "__proto__", { value: old, enumerable: true, configurable: true });
+  if (round.oneIn(10))
+    Object.defineProperty(owner, "__proto__", { value: old, enumerable: true, writable: true, configurable: true });
   return `${path}/${key} = ${JSON.stringify(owner[key])}`;
 }
 

@@ -64,7 +64,8 @@ test.each<[string, () => string, string]>([
 });
 
 test("a match whose cross product explodes is skipped, with a warning", () => {
-  const match = range(30, (bit) => `((reg0[${bit}] && reg1[${bit}]) || (reg2[${bit}] && reg3[${bit}]))`).join(" && ");
+  const clause = (bit: number) => `(((reg0[${bit}] || reg1[${bit}]) && reg2[${bit}]) || reg3[${bit}])`;
+  const match = range(30, clause).join(" && ");
   expect(run(withAcl(match))).toEqual({ status: 0, printed: expect.stringContaining("expands to more than") });
 });
 

@@ -50,7 +50,7 @@ class Script {
 
   write(): string[] {
     const { db } = this;
-    const options = [...(db.rows("NB_Global")[0].options as ReadonlyMap<string, string>)];
+    const options = db.rows("NB_Global").flatMap((row) => [...(row.options as ReadonlyMap<string, string>)]);
     const settings = options.filter(([key]) => !NORTHD_NOTES.includes(key)).map((pair) => pair.map(text).join("="));
     if (settings.length > 0) this.endLine(["set", "NB_Global", ".", ...settings.map((each) => `options:${each}`)]);
     const first = Object.keys(db.schema.tables).filter(
