@@ -1,10 +1,10 @@
 import { InputError } from "./errors.ts";
 
 /** Tasks that may run at one instant. More means that they feed each other without end. */
-export const MAX_TASKS_PER_INSTANT = 1_000_000;
+const MAX_TASKS_PER_INSTANT = 1_000_000;
 
 /** Timers that may fire in one stretch of time. */
-export const MAX_TIMERS_PER_ADVANCE = 5_000_000;
+const MAX_TIMERS_PER_ADVANCE = 5_000_000;
 /** Timers are taken to be periodic once this many have fired, and each has been set again so many times on average. */
 const SAMPLE = 20_000;
 const REPEATS = 20;

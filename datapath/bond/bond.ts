@@ -11,7 +11,7 @@ import type { Translation } from "../bridge/translate/translation.ts";
 import { BROADCAST_MAC } from "../packet/address.ts";
 import { encodeFrame } from "../packet/codec.ts";
 import { Word } from "../packet/key.ts";
-import { EthType } from "../packet/protocols.ts";
+import { ArpOp, EthType } from "../packet/protocols.ts";
 import { Balancer } from "./balancer.ts";
 
 export type BondMode = "active-backup" | "balance-slb" | "balance-tcp";
@@ -44,7 +44,6 @@ export interface Member {
   delay: (Timer & { readonly due: number }) | undefined;
 }
 
-const RARP_REQUEST = 3;
 const NO_ADDRESS = { version: 4, value: 0n } as const;
 
 export class Bond {
@@ -201,7 +200,7 @@ export class Bond {
         if (home.bond === this) continue;
         const src = BigInt(mac);
         const vlans = vlan === 0 || leavesUntagged(port.config.vlan ?? TRUNK_ALL, vlan) ? [] : [{ id: vlan }];
-        const arp = { op: RARP_REQUEST, sha: src, spa: NO_ADDRESS, tha: src, tpa: NO_ADDRESS };
+        const arp = { op: ArpOp.reverseRequest, sha: src, spa: NO_ADDRESS, tha: src, tpa: NO_ADDRESS };
         port.post(encodeFrame({ eth: { src, dst: BROADCAST_MAC, vlans, type: EthType.rarp }, arp }));
       }
     });

@@ -12,7 +12,7 @@ import type { Clock } from "../base/clock.ts";
 import { hashTuple, isSameTuple, Tuple, tupleWords } from "./tuple.ts";
 
 /** Live connections on one switch. Past this, commits have no effect. */
-export const MAX_CONNECTIONS = 1 << 21;
+const MAX_CONNECTIONS = 1 << 21;
 
 /** The words that TCP keeps for each end. */
 export const Peer = { state: 0, sent: 1, limit: 2, window: 3, scale: 4, size: 5 } as const;

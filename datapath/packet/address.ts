@@ -130,3 +130,8 @@ export function solicitedNode({ value }: IpAddress): IpAddress {
 export function multicastMac({ version, value }: IpAddress): bigint {
   return version === 4 ? 0x0100_5e00_0000n | (value & 0x7fffffn) : 0x3333_0000_0000n | (value & 0xffff_ffffn);
 }
+
+/** An address with its port, as in `10.0.0.1:80` or `[fd00::1]:80`. */
+export function formatSocket(address: IpAddress, port: number): string {
+  return address.version === 4 ? `${formatIp(address)}:${port}` : `[${formatIp(address)}]:${port}`;
+}

@@ -2,7 +2,7 @@
 import { read16, write16 } from "./bytes.ts";
 
 /** Adds carries back in until a sum fits 16 bits. */
-export function fold(sum: number): number {
+function fold(sum: number): number {
   const once = (sum & 0xffff) + (sum >>> 16);
   return (once & 0xffff) + (once >>> 16);
 }

@@ -1,5 +1,5 @@
 /** Frames in words, for traces and reports. */
-import { formatIp, formatMac, type IpAddress } from "./address.ts";
+import { formatIp, formatMac, formatSocket, type IpAddress } from "./address.ts";
 import { decodeDatagram, decodeFrame } from "./decode.ts";
 import { hex } from "./headers/reader.ts";
 import { formatTcpFlags } from "./headers/transport.ts";
@@ -8,7 +8,7 @@ import type { Arp, DecodedFrame, FrameField, Icmp, Ip, TunnelHeader } from "./la
 import { Icmp6Type, IcmpType } from "./protocols.ts";
 
 /** Frames inside more tunnels than this are shown as plain payload. */
-export const MAX_TUNNEL_DEPTH = 8;
+const MAX_TUNNEL_DEPTH = 8;
 
 type Names = Readonly<Record<number, string | undefined>>;
 
@@ -85,8 +85,7 @@ function describeArp({ op, sha, spa, tha, tpa }: Arp): string {
 }
 
 function endpoint(address: IpAddress, port: number | undefined): string {
-  if (port === undefined) return formatIp(address);
-  return address.version === 4 ? `${formatIp(address)}:${port}` : `[${formatIp(address)}]:${port}`;
+  return port === undefined ? formatIp(address) : formatSocket(address, port);
 }
 
 function describeIp({ tcp, udp, sctp, icmp, nd, igmp, bfd }: DecodedFrame, ip: Ip): string {

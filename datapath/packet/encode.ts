@@ -7,12 +7,11 @@ import { encodeIpv4, encodeIpv6 } from "./headers/ip.ts";
 import { encodeSctp, encodeTcp, encodeUdp } from "./headers/transport.ts";
 import { encodeTunnel } from "./headers/tunnel.ts";
 import type { DatagramLayers, FrameLayers, Ip } from "./layers.ts";
-import { EthType, IpProto } from "./protocols.ts";
+import { ArpOp, EthType, IpProto } from "./protocols.ts";
 
 /** Reserved for experiments (RFC 3692), and used here when the layers name nothing else. */
 const EXPERIMENTAL_ETHERTYPE = 0x88b5;
 const EXPERIMENTAL_PROTOCOL = 253;
-const RARP_REQUEST = 3;
 
 /** The frame's bytes, with right lengths and checksums. It is not padded to Ethernet's minimum size. */
 export function encodeFrame(layers: FrameLayers): Uint8Array {
@@ -32,7 +31,7 @@ export function encodeDatagram(layers: DatagramLayers): Uint8Array {
 
 function ethTypeOf({ eth, arp, ip }: FrameLayers): number {
   if (eth.type !== undefined) return eth.type;
-  if (arp) return arp.op === RARP_REQUEST || arp.op === RARP_REQUEST + 1 ? EthType.rarp : EthType.arp;
+  if (arp) return arp.op === ArpOp.reverseRequest || arp.op === ArpOp.reverseReply ? EthType.rarp : EthType.arp;
   if (ip) return ip.src.version === 4 ? EthType.ipv4 : EthType.ipv6;
   return EXPERIMENTAL_ETHERTYPE;
 }

@@ -117,3 +117,5 @@ export const MAX_IP_LENGTH = 0xffff;
 
 /** The two low bits of an IP header's TOS or traffic class. */
 export const Ecn = { mask: 3, capable: 2, congested: 3 } as const;
+
+export const ArpOp = { request: 1, reply: 2, reverseRequest: 3, reverseReply: 4 } as const;

@@ -6,7 +6,7 @@ import type { Settings } from "./settings.ts";
 const OWNER_KEYS = ["ovn-localnet-port", "ovn-l2gateway-port"];
 
 /** The bridge that reaches a localnet or l2gateway port's network from this chassis. */
-export function mappedBridge(db: VswitchDb, settings: Settings, binding: PortBinding): Bridge | undefined {
+function mappedBridge(db: VswitchDb, settings: Settings, binding: PortBinding): Bridge | undefined {
   const name = settings.bridgeMappings.get(binding.options.get("network_name") ?? "");
   return name === undefined ? undefined : db.find("Bridge", "name", name);
 }

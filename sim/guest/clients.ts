@@ -1,11 +1,12 @@
 /** The side of a conversation that starts it. */
 import type { DropReason } from "../../datapath/bridge/trace.ts";
+import { formatSocket } from "../../datapath/packet/address.ts";
 import { read16 } from "../../datapath/packet/bytes.ts";
 import type { Tcp } from "../../datapath/packet/layers.ts";
 import { TcpFlag } from "../../datapath/packet/protocols.ts";
 import { isSameIp } from "./config.ts";
 import { icmpTypes, undeliverable } from "./icmp.ts";
-import { formatSocket, type Incoming, question, type Socket, type Stack } from "./socket.ts";
+import { type Incoming, question, type Socket, type Stack } from "./socket.ts";
 import { type Ends, hasFlag, sendReset, TcpConnection } from "./tcp.ts";
 
 export type Verdict = "reachable" | "rejected" | "dropped";

@@ -1,14 +1,13 @@
 import type { Clock } from "../../datapath/base/clock.ts";
 import { BROADCAST_MAC, formatIp, type IpAddress, multicastMac, solicitedNode } from "../../datapath/packet/address.ts";
 import type { Arp, NeighborDiscovery } from "../../datapath/packet/layers.ts";
-import { Icmp6Type } from "../../datapath/packet/protocols.ts";
+import { ArpOp, Icmp6Type } from "../../datapath/packet/protocols.ts";
 import { ownsAddress } from "./config.ts";
 import type { Incoming, Stack } from "./socket.ts";
 
 const LIFETIME_MILLISECONDS = 60_000;
 /** How long packets wait for an answer, which a link may delay. It is what Linux's three probes take. */
 const PATIENCE_MILLISECONDS = 3000;
-const ArpOp = { request: 1, reply: 2 } as const;
 const ND_HOP_LIMIT = 255;
 const SOLICITED_AND_OVERRIDE = 0x6000;
 

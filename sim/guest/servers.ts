@@ -1,8 +1,9 @@
 import type { DropReason } from "../../datapath/bridge/trace.ts";
+import { formatSocket } from "../../datapath/packet/address.ts";
 import type { Tcp, Udp } from "../../datapath/packet/layers.ts";
 import { TcpFlag } from "../../datapath/packet/protocols.ts";
 import { answerEcho, isEchoRequest, sendPortUnreachable } from "./icmp.ts";
-import { answerTo, formatSocket, type Incoming, replyIp, type Stack } from "./socket.ts";
+import { answerTo, type Incoming, replyIp, type Stack } from "./socket.ts";
 import { hasFlag, sendReset, TcpConnection } from "./tcp.ts";
 
 /** The echo services that every guest runs, over ICMP, UDP and TCP. */

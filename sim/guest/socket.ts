@@ -1,7 +1,6 @@
 /** What a guest's protocols share. */
 import type { Random } from "../../datapath/base/random.ts";
 import type { DropReason } from "../../datapath/bridge/trace.ts";
-import { formatIp, type IpAddress } from "../../datapath/packet/address.ts";
 import type { DatagramLayers, DecodedFrame, Ip } from "../../datapath/packet/layers.ts";
 import type { PacketRole } from "../trace/model.ts";
 import type { GuestConfig } from "./config.ts";
@@ -42,10 +41,6 @@ export function question(size: number): Uint8Array {
 export function answerTo(payload: Uint8Array): Uint8Array | undefined {
   if (!ASKING.every((byte, index) => payload[index] === byte)) return undefined;
   return payload.map((byte, index) => ANSWERING[index] ?? byte);
-}
-
-export function formatSocket(address: IpAddress, port: number): string {
-  return address.version === 4 ? `${formatIp(address)}:${port}` : `[${formatIp(address)}]:${port}`;
 }
 
 export function replyIp({ src, dst }: Ip): Ip {

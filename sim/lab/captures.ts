@@ -3,7 +3,7 @@ import { writePcap } from "../../datapath/capture/pcap-writer.ts";
 import type { Network } from "../network/network.ts";
 
 /** The most frame data that one lab keeps for its captures. */
-export const MAX_CAPTURE_BYTES: number = 256 * 1024 * 1024;
+const MAX_CAPTURE_BYTES: number = 256 * 1024 * 1024;
 
 const LONGEST_STEM = 120;
 const UNDERLAY = "underlay";

@@ -15,6 +15,7 @@ import { runSbctl } from "../../topology/ctl/sbctl/sbctl.ts";
 import { runVtepctl } from "../../topology/ctl/vtepctl/vtepctl.ts";
 import { createNorthbound, type NorthboundDb } from "../../topology/ovsdb/schemas/northbound.ts";
 import { createSouthbound, type SouthboundDb } from "../../topology/ovsdb/schemas/southbound.ts";
+import { unknownName } from "../../topology/scenario/reading.ts";
 import type { Tool } from "../../topology/scenario/scenario.ts";
 import type { ControlPlane } from "../controller/controller.ts";
 import { SharedFlows } from "../controller/flows/program.ts";
@@ -31,7 +32,7 @@ import { VtepGateway, type VtepOptions } from "./vtep-gateway.ts";
 export type { Endpoint } from "./endpoint.ts";
 
 /** Turns that the daemons may take over one change. Real ones need fewer than ten. */
-export const MAX_ROUNDS = 100;
+const MAX_ROUNDS = 100;
 
 export interface NetworkOptions {
   readonly seed: number;
@@ -54,7 +55,8 @@ export interface LogLine {
 function named<Value>(values: ReadonlyMap<string, Value>, kind: string, name: string): Value {
   const value = values.get(name);
   if (value) return value;
-  throw new InputError(`there is no ${kind} named ${name}`, { hint: didYouMean(name, values.keys()) });
+  const { hint } = unknownName(kind, name, [...values.keys()]);
+  throw new InputError(`there is no ${kind} named ${name}`, { hint });
 }
 
 export class Network {

@@ -20,7 +20,7 @@ export interface Visit {
 export type Branch = readonly Visit[];
 
 /** The most visits in all the branches of one packet. Only a storm has more, and its first copies tell the story. */
-export const MAX_VISITS = 1_000_000;
+const MAX_VISITS = 1_000_000;
 
 export function branchesOf(root: TraceNode, layout: TableLayout): { branches: Branch[]; truncated: boolean } {
   const branches: Branch[] = [];

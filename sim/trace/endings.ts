@@ -58,7 +58,7 @@ export function amongCopies(disposition: Disposition): Disposition {
   return isRoutine ? { ...disposition, incidental: true } : disposition;
 }
 
-export function reasonOf({ flow }: Lookup): DropReason | undefined {
+function reasonOf({ flow }: Lookup): DropReason | undefined {
   const origin = flow && controllerOrigin(flow);
   return unknownReason(flow) ?? (origin?.kind === "logical" ? origin.flow.drop : origin?.drop);
 }

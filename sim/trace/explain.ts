@@ -10,7 +10,7 @@ import { formatIp, formatMac, type IpAddress } from "../../datapath/packet/addre
 import { readWords } from "../../datapath/packet/bytes.ts";
 import { type Key, Word } from "../../datapath/packet/key.ts";
 import { Packet } from "../../datapath/packet/packet.ts";
-import { EthType, Icmp6Type, IpProto, TcpFlag } from "../../datapath/packet/protocols.ts";
+import { ArpOp, EthType, Icmp6Type, IpProto, TcpFlag } from "../../datapath/packet/protocols.ts";
 import { type Branch, type Lookup, lookupsOf, type Visit } from "./branches.ts";
 import { dropAt, dropInTables, isFlooded, isHeld } from "./endings.ts";
 import type { Disposition, Drop, PacketRole } from "./model.ts";
@@ -44,8 +44,6 @@ const Weight = { held: -1, incidental: 0, bystander: 1, onlyCopy: 2, towardsTarg
 
 /** Faults of the physical network. Even a flooded copy that one of them stops is a likely cause. */
 const OUTAGES = ["link-down", "link-loss", "mtu", "vlan", "bond", "stp", "qos", "policing", "forwarding-loop"];
-
-const ARP_REQUEST = 1;
 
 export function findFailure(packets: readonly FollowedPacket[], names: Names): Failure | undefined {
   const said = packets.filter(({ role }) => role !== "neighbor" && role !== "error");
@@ -161,7 +159,7 @@ function isTowardsTarget(lookup: Lookup | undefined, names: Names): boolean {
 /** The address that an ARP request or a neighbor solicitation asks about. */
 function soughtAddress(key: Key): IpAddress | undefined {
   if (key[Word.ethType] === EthType.arp) {
-    return key[Word.ipProto] === ARP_REQUEST ? { version: 4, value: readWords(key, Word.ipDst, 1) } : undefined;
+    return key[Word.ipProto] === ArpOp.request ? { version: 4, value: readWords(key, Word.ipDst, 1) } : undefined;
   }
   const isSolicitation = key[Word.ipProto] === IpProto.icmp6 && key[Word.tpSrc] === Icmp6Type.neighborSolicitation;
   return isSolicitation ? { version: 6, value: readWords(key, Word.ndTarget, 4) } : undefined;

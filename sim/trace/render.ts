@@ -167,6 +167,6 @@ function shown(summary: string, level: TraceLevel): string {
   return level === "summary" ? withoutMacs(summary) : summary;
 }
 
-function withoutMacs(summary: string): string {
+export function withoutMacs(summary: string): string {
   return summary.replace(/^[0-9a-f:]{17} > [0-9a-f:]{17}, /, "");
 }

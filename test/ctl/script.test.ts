@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { locateText, locateWord, MAX_LINE_LENGTH, splitCommands } from "../../topology/ctl/script.ts";
+import { locateWord, MAX_LINE_LENGTH, splitCommands } from "../../topology/ctl/script.ts";
 
 const block = { file: "lab.yaml", line: 10, column: 3 };
 const words = (text: string) => splitCommands(text, block).map((line) => line.words);
@@ -41,7 +41,6 @@ test("each word has a place, across continued lines", () => {
   const [, { source }] = splitCommands("first\novn-nbctl ls-add 'a b' \\\n  -- ls-list", block);
   const places = [0, 1, 3].map((word) => locateWord(source, word));
   expect(places.map((place) => `${place?.line}:${place?.column}`)).toEqual(["11:13", "11:20", "12:8"]);
-  expect(locateText(source, 1)?.column).toBe(21);
 });
 
 test.each([

@@ -52,9 +52,9 @@ class LineSource implements Source {
     this.#skipped = skipped;
   }
 
-  locate(word: number, pastQuote: boolean): Source {
+  locate(word: number): Source {
     const token = Array.from(joinLines(this.#text).matchAll(TOKEN)).at(this.#skipped + word);
-    let offset = token ? token.index + Number(pastQuote && /^["']/.test(token[0])) : 0;
+    let offset = token?.index ?? 0;
     let { line } = this;
     for (const part of this.#text.split("\n")) {
       if (offset < part.length) break;
@@ -67,12 +67,7 @@ class LineSource implements Source {
 
 /** Where a line's word was written, as nearly as `source` can tell. */
 export function locateWord(source: Source | undefined, word: number): Source | undefined {
-  return source instanceof LineSource ? source.locate(word, false) : source;
-}
-
-/** Where a word's text begins, which is after its opening quote if it has one. */
-export function locateText(source: Source | undefined, word: number): Source | undefined {
-  return source instanceof LineSource ? source.locate(word, true) : source;
+  return source instanceof LineSource ? source.locate(word) : source;
 }
 
 function joinLines(text: string): string {

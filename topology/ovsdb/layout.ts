@@ -6,7 +6,7 @@ import type { Schema, TableSchema } from "./schema.ts";
 import { makeUuid } from "./uuid.ts";
 
 /** A row as the store sees it. It owns only the columns that were set, and inherits the defaults of the rest. */
-export class StoredRow implements AnyRow {
+class StoredRow implements AnyRow {
   declare readonly _table: string;
   declare readonly _source: Source | undefined;
   declare readonly _serial: number;

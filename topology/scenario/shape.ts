@@ -22,7 +22,7 @@ export type ValueOf<S> = S extends Shape<infer T> ? T : never;
 
 const LONGEST_QUOTATION = 60;
 
-export function quote(text: string): string {
+function quote(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTATION ? `${text.slice(0, LONGEST_QUOTATION)}...` : text);
 }
 

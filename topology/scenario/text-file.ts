@@ -3,8 +3,8 @@ import { InputError } from "../../datapath/base/errors.ts";
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 /** For any text, such as a file of flows. */
-export const MAX_TEXT_BYTES = 256 * 1024 * 1024;
-export const MAX_LINES = 4_000_000;
+const MAX_TEXT_BYTES = 256 * 1024 * 1024;
+const MAX_LINES = 4_000_000;
 const CHUNK_BYTES = 64 * 1024;
 
 const FILE_ERRORS = new Map([

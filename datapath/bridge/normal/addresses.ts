@@ -1,10 +1,9 @@
 /** Kinds of MAC, given as 48-bit numbers. */
 import { Word } from "../../packet/key.ts";
-import { EthType } from "../../packet/protocols.ts";
+import { ArpOp, EthType } from "../../packet/protocols.ts";
 import type { WorkingKey } from "../translate/working-key.ts";
 
 const BROADCAST = 0xffff_ffff_ffff;
-const ArpOp = { request: 1, reply: 2 } as const;
 
 /** The addresses of link-local control protocols, as ranges. ovs-vswitchd.conf.db(5) lists them under forward-bpdu. */
 const RESERVED: readonly (readonly [first: number, last: number])[] = [

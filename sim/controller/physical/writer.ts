@@ -3,6 +3,7 @@ import { type Action, ReservedPort } from "../../../datapath/openflow/action.ts"
 import type { Field } from "../../../datapath/openflow/field.ts";
 import { fields, reg } from "../../../datapath/openflow/fields.ts";
 import { Match } from "../../../datapath/openflow/match.ts";
+import { VLAN_PRESENT } from "../../../datapath/packet/protocols.ts";
 import type { AnyRow } from "../../../topology/ovsdb/row.ts";
 import type { DatapathBinding, PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
 import { Register, type TableLayout } from "../../lflow/layout.ts";
@@ -20,8 +21,6 @@ export type PhysicalDropCode =
   | "loopback"
   | "local-only"
   | "port-security";
-
-const VLAN_PRESENT = 0x1000;
 
 export function cookieOf(row: AnyRow | undefined): bigint {
   return row ? BigInt(`0x${row._uuid.slice(0, 8)}`) : 0n;

@@ -15,7 +15,7 @@ import { packetInContext, sendTo } from "./packet-out.ts";
 
 /** OVN's limits: next hops on one chassis, packets for each, and milliseconds since the last of those came. */
 export const MAX_HELD_NEXT_HOPS = 1000;
-export const MAX_HELD_PACKETS = 3;
+const MAX_HELD_PACKETS = 3;
 export const HOLD_TIME = 10_000;
 
 interface Held {

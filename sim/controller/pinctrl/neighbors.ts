@@ -1,15 +1,14 @@
 /** ARP and neighbor discovery packets, made from the packet that calls for them. */
 import { linkLocal, multicastMac, solicitedNode } from "../../../datapath/packet/address.ts";
 import type { DecodedFrame } from "../../../datapath/packet/layers.ts";
-import { Icmp6Type } from "../../../datapath/packet/protocols.ts";
+import { ArpOp, Icmp6Type } from "../../../datapath/packet/protocols.ts";
 import type { Outcome } from "./outcome.ts";
 
-const ARP_REQUEST = 1;
 const AdvertisementFlag = { router: 0x8000, solicited: 0x4000, override: 0x2000 } as const;
 
 export function arpRequest({ eth, ip }: DecodedFrame): Outcome {
   if (!eth || ip?.src.version !== 4) return { refusal: "it is not IPv4" };
-  const arp = { op: ARP_REQUEST, sha: eth.src, spa: ip.src, tha: 0n, tpa: ip.dst };
+  const arp = { op: ArpOp.request, sha: eth.src, spa: ip.src, tha: 0n, tpa: ip.dst };
   return { name: "an ARP packet", layers: { eth: { src: eth.src, dst: eth.dst, vlans: eth.vlans }, arp } };
 }
 

@@ -8,7 +8,7 @@ import { isAnnouncement, withVlan } from "../wires.ts";
 import type { StepContext } from "./context.ts";
 
 /** The most frames that one step may send, repeats included. */
-export const MAX_REPLAYED_FRAMES = 1_000_000_000;
+const MAX_REPLAYED_FRAMES = 1_000_000_000;
 
 export function replay(step: ReplayStep, context: StepContext): Outcome {
   const { network, wires } = context;

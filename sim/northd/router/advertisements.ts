@@ -7,9 +7,9 @@ import { ipv6, routerReg } from "../pipeline/registers.ts";
 import { routerIn } from "../pipeline/stages.ts";
 
 const ADDRESS_MODES = ["slaac", "dhcpv6_stateful", "dhcpv6_stateless"];
-export const MIN_IPV6_MTU = 1280;
+const MIN_IPV6_MTU = 1280;
 
-export function advertisedPrefixes(port: RouterPort): Code[] {
+function advertisedPrefixes(port: RouterPort): Code[] {
   return inFamily(port.networks, ipv6).flatMap((ip) => (ip === port.linkLocal ? [] : subnet(ip)));
 }
 

@@ -41,7 +41,7 @@ export function otherDestinations(flows: Flows, { name, ports }: Switch): void {
   flows.add(switchIn.l2_unknown, 0, always, actions`output;`);
 }
 
-export function takesUnknown(port: LogicalSwitchPort): boolean {
+function takesUnknown(port: LogicalSwitchPort): boolean {
   return acceptsUnknown(port) && isEnabled(port) && port.type !== "external";
 }
 

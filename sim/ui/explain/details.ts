@@ -1,6 +1,7 @@
 /** What happened at a stop, and why. */
 import { formatFlow } from "../../../datapath/openflow/format-flow.ts";
 import type { ConntrackStep, Disposition, Drop, LookupStep, TracedPacket, TunnelStep } from "../../trace/model.ts";
+import { withoutMacs } from "../../trace/render.ts";
 import { indent, type Line } from "../../trace/terminal.ts";
 import { isLookup, type Leg, type Stop, stopsOf } from "../model/journey.ts";
 import type { Place } from "../model/place.ts";
@@ -17,7 +18,7 @@ import {
   TUNNEL,
   VTEP_TABLE,
 } from "./glossary.ts";
-import { copyLine, endLine, isNotable, legLine, momentLine, statesOf, withoutMacs } from "./labels.ts";
+import { copyLine, endLine, isNotable, legLine, momentLine, statesOf } from "./labels.ts";
 import { logicalLines, quoteSource } from "./quotes.ts";
 import { MAX_LISTED, mismatchLines } from "./results.ts";
 import { clausesAt, lookupAt } from "./why-not.ts";

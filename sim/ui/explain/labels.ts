@@ -1,13 +1,10 @@
 /** One line each for steps, packets, copies and stops. */
 import { markSpan, outcomeSpan } from "../../report/text.ts";
 import type { ConntrackStep, Disposition, Drop, LookupStep, Path, TracedPacket } from "../../trace/model.ts";
+import { withoutMacs } from "../../trace/render.ts";
 import { type Line, type Span } from "../../trace/terminal.ts";
 import { type Happening, isIdle, isLookup, type Leg, type Moment, RULES, type Zoom } from "../model/journey.ts";
 import type { Entry } from "../model/session.ts";
-
-export function withoutMacs(summary: string): string {
-  return summary.replace(/^[0-9a-f:]{17} > [0-9a-f:]{17}, /, "");
-}
 
 export function entryLine({ result, number, isTyped }: Entry): Line {
   return [markSpan(result), ["faint", isTyped ? " + " : ` ${number} `], result.title, "  ", outcomeSpan(result)];

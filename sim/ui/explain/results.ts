@@ -1,10 +1,10 @@
 import { describeFrame } from "../../../datapath/packet/codec.ts";
 import type { StepResult } from "../../lab/result.ts";
 import { outcomeSpan } from "../../report/text.ts";
+import { withoutMacs } from "../../trace/render.ts";
 import { counted, type Line } from "../../trace/terminal.ts";
 import type { Sources } from "../model/sources.ts";
 import { heading } from "./fields.ts";
-import { withoutMacs } from "./labels.ts";
 import { quoteSource } from "./quotes.ts";
 
 /** A flood is not listed beyond this many lines. */

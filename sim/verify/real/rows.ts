@@ -1,6 +1,6 @@
-import { datumToJson } from "../../../topology/ctl/generic/format-value.ts";
 import type { UntypedDatabase } from "../../../topology/ovsdb/database.ts";
 import { sameDatum } from "../../../topology/ovsdb/datum.ts";
+import { datumJson } from "../../../topology/ovsdb/files/json.ts";
 
 /** The operations that copy a database into an empty real one. Rows keep their UUIDs, which commands may name. */
 export function insertions(database: UntypedDatabase): object[] {
@@ -8,7 +8,7 @@ export function insertions(database: UntypedDatabase): object[] {
     database.rows(table).map((row) => {
       const values = [...database.layout(table).columns.values()]
         .filter(({ name, initial }) => !sameDatum(row[name], initial))
-        .map(({ name, type }) => [name, datumToJson(row[name], type)] as const);
+        .map(({ name, type }) => [name, datumJson(row[name], type)] as const);
       return { op: "insert", table, uuid: row._uuid, row: Object.fromEntries(values) };
     }),
   );

@@ -217,6 +217,7 @@ describe("usage", () => {
     ["trace FILE a b --after 3", "Give a number from 0 to 2"],
     ["trace FILE aa b", 'Did you mean "a"?'],
     ["ofctl FILE hv1", "COMMAND is missing"],
+    ["ofctl FILE dump-flows br-int", "The scenario has hv1, hv2."],
     ["vsctl FILE hv3 show", "hv3"],
   ])("ovnlab %s exits 2", async (line, message) => {
     const argv = line

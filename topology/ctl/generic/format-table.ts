@@ -1,8 +1,9 @@
 /** The output of `list` and `find`, under the table formatting options. */
+import { datumJson } from "../../ovsdb/files/json.ts";
 import type { UntypedRow } from "../../ovsdb/row.ts";
 import type { ColumnType } from "../../ovsdb/schema.ts";
 import { readChoice, readInteger } from "../arguments.ts";
-import { datumToJson, formatBare, formatDatum } from "./format-value.ts";
+import { formatBare, formatDatum } from "./format-value.ts";
 import type { GenericCall } from "./names.ts";
 
 export interface Heading {
@@ -15,7 +16,7 @@ type Cells = readonly string[];
 const CELL_FORMATS = {
   string: formatDatum,
   bare: formatBare,
-  json: (...cell: Parameters<typeof datumToJson>) => JSON.stringify(datumToJson(...cell)),
+  json: (...cell: Parameters<typeof datumJson>) => JSON.stringify(datumJson(...cell)),
 };
 
 function asList(headings: Cells | undefined, rows: readonly Cells[]): string[] {
@@ -59,7 +60,7 @@ function tableLines(call: GenericCall, columns: readonly Heading[], rows: readon
   const format = readChoice(call, "--format", options.get("--format") ?? "list", formats, "--format");
   const names = columns.map(({ name }) => name);
   if (format === "json") {
-    const data = rows.map((row) => columns.map(({ name, type }) => datumToJson(row[name], type)));
+    const data = rows.map((row) => columns.map(({ name, type }) => datumJson(row[name], type)));
     const json = JSON.stringify({ data, headings: names }, undefined, options.has("--pretty") ? 2 : 0);
     // Open vSwitch gives a closing bracket no line of its own.
     return [json.replace(/\n *([\]}])/g, "$1")];

@@ -37,10 +37,3 @@ export function formatBare(datum: Datum, type: ColumnType): string {
     .map((entry) => entry.join("="))
     .join(" ");
 }
-
-/** The value in the notation of RFC 7047, section 5.1. */
-export function datumToJson(datum: Datum, type: ColumnType): unknown {
-  const entries = entriesOf(datum, type, (atom, { kind }) => (kind === "uuid" ? ["uuid", plain(atom)] : atom));
-  if (type.value) return ["map", entries];
-  return entries.length === 1 ? entries[0][0] : ["set", entries.map(([member]) => member)];
-}

@@ -8,7 +8,7 @@ import type { GenericCall } from "./names.ts";
 import { SymbolTable } from "./symbols.ts";
 
 /** How many integers a range such as `1-100` may stand for. */
-export const MAX_RANGE_SIZE = 4096;
+const MAX_RANGE_SIZE = 4096;
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|(?:[^:=, [\]{}!<>"\\]|\\.)(?:[^:=, [\]{}!<>\\]+|\\.)*/sy;
 const QUOTING = `Put a string that has punctuation or spaces in double quotes, inside single quotes: '"a:b c"'.`;

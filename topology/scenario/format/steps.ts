@@ -22,9 +22,9 @@ import { cut, linkNames } from "./links.ts";
 import { reachQuestion } from "./reach.ts";
 import { boolean, commands, duration, integer, placedReference, placedText, text, transportPort } from "./values.ts";
 
-export const MAX_REPEAT = 1_000_000;
+const MAX_REPEAT = 1_000_000;
 /** What fits in one IP packet of either version, behind any transport header. */
-export const MAX_PAYLOAD = 65_000;
+const MAX_PAYLOAD = 65_000;
 
 export const placements = refine(pairs(placedText, placedReference("chassis")), (entries): Placement[] =>
   entries.map(([port, chassis]) => ({ port, chassis })),

@@ -106,7 +106,7 @@ const MILLISECONDS = new Map([
   ["h", 3_600_000],
   ["d", 86_400_000],
 ]);
-export const MAX_DURATION_DAYS = 365;
+const MAX_DURATION_DAYS = 365;
 const DURATION = /^(\d+(?:\.\d+)?) ?(ms|s|m|h|d)$/;
 
 /** In milliseconds. */

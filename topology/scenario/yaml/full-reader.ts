@@ -6,9 +6,9 @@ import { didYouMean } from "../../../datapath/base/suggest.ts";
 import { addEntry, isNullWord, MAX_NESTING, type Entry, type Node, type Scalar } from "./node.ts";
 
 /** How many values all aliases together may repeat. */
-export const MAX_ALIASED_VALUES = 1_000_000;
+const MAX_ALIASED_VALUES = 1_000_000;
 /** Words, marks and stretches of white space. The package keeps an object for each. */
-export const MAX_TOKENS = 1_000_000;
+const MAX_TOKENS = 1_000_000;
 /** A long text costs as much as one value for every so many characters. */
 const CHARACTERS_PER_VALUE = 64;
 
