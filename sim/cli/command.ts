@@ -51,7 +51,7 @@ export function parseArguments(command: Command, words: readonly string[]): Argu
     if (word === "--" && command.ownOperands === undefined)
       return { operands: [...operands, ...words.slice(index + 1)], options };
     const [, name = "", attached] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
-    const option = known.get(name);
+    const option = isForTool && name === "help" ? undefined : known.get(name);
     if (!option) {
       if (word.startsWith("-") && word !== "-" && !isForTool) throw unknownOption(command, word);
       operands.push(word);

@@ -12,7 +12,7 @@ function ctlCommand(tool: Tool, program: string, example: string, target?: "CHAS
     name: tool,
     operands: `${own.join(" ")} COMMAND...`,
     summary: `Run a command of ${program} in a scenario's lab`,
-    details: `For example: ovnlab ${tool} lab.yaml ${example}\nThe lab is built afresh each time, so changes do not last.`,
+    details: `For example: ovnlab ${tool} lab.yaml ${example}\nThe lab is built afresh each time, so changes do not last.\nAfter ${own.join(" ")}, --help lists the commands.`,
     options: { after: afterOption },
     ownOperands: own.length,
     run(args, io) {

@@ -45,7 +45,7 @@ function withoutTarget(words: readonly string[]): readonly string[] {
 export function runAppctl(vswitchd: Vswitchd, line: readonly string[]): string {
   const [name = "", ...words] = withoutTarget(line);
   const commands = allCommands();
-  const command = commands.get(name);
+  const command = commands.get(name === "--help" ? "list-commands" : name);
   if (!command) {
     const hint = didYouMean(name, commands.keys()) ?? "list-commands shows them all.";
     throw new InputError(`appctl has no command ${JSON.stringify(name)}`, { hint });
