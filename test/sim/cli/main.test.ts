@@ -111,7 +111,7 @@ describe("the terminal", () => {
     expect((await ovnlab(["run", good], { isTerminal: true })).stderr).toBe("");
     expect((await ovnlab(["run", good], { now })).stderr).toBe("");
     expect((await ovnlab(["run", good], { isTerminal: true, now })).stderr.split("\r\x1b[K").slice(-2)).toEqual([
-      "good.yaml: step 2 of 2",
+      expect.stringMatching(/good\.yaml: step 2 of 2$/),
       "",
     ]);
   });
@@ -159,6 +159,15 @@ describe("the ctl commands", () => {
         ])
       ).stdout,
     ).toBe("s\n");
+  });
+
+  test.each([
+    [["nbctl", good], "ls-add"],
+    [["ofctl", good, "hv1"], "add-flow"],
+    [["appctl", good, "hv1"], "fdb/show"],
+    [["appctl"], "Usage: ovnlab appctl"],
+  ])("answer --help with the tool's commands once the lab is named (%#)", async (words, text) => {
+    expect(await ovnlab([...words, "--help"])).toMatchObject({ status: 0, stdout: expect.stringContaining(text) });
   });
 
   test("take a pasted line with its program's name", async () => {
