@@ -11,7 +11,7 @@ import { fillSheet, matrixOf, newSheet } from "./matrix.ts";
 import { plansFor } from "./plan.ts";
 import { questionOf } from "./question.ts";
 import { matrixText } from "./text.ts";
-import { assignedSheet, startHelpers } from "./threads.ts";
+import { assignedSheet, startWorkers } from "./threads.ts";
 
 const FORMATS = ["text", "csv", "json", "html"] as const;
 const MAX_JOBS = 64;
@@ -36,12 +36,12 @@ export async function runReach(args: Arguments, io: Io): Promise<number> {
     return ExitStatus.ok;
   }
   const sheet = newSheet(plan);
-  const helpers = startHelpers(sheet, args, io.program, jobs);
+  const workers = startWorkers(sheet, args, io.program, jobs);
   const progress = new Progress(io);
   fillSheet(sheet, lab, plan, mayBeUnknown, (done, total) =>
     progress.update(`probing: ${Math.floor((100 * done) / total)}%`),
   );
-  await helpers;
+  await workers;
   progress.clear();
   const matrix = matrixOf(sheet, plan);
   const writers = {

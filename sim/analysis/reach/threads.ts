@@ -16,7 +16,7 @@ export function assignedSheet(): Sheet | undefined {
 }
 
 /** Starts the threads beside this one. The promise is kept when they have all finished. */
-export function startHelpers(
+export function startWorkers(
   reachSheet: Sheet,
   { operands: [file], options }: Arguments,
   program: string | undefined,
@@ -33,11 +33,11 @@ export function startHelpers(
     "--",
     file,
   ];
-  const helper = (): Promise<void> =>
+  const worker = (): Promise<void> =>
     new Promise((resolve, reject) => {
       new Worker(program, { argv, workerData: { reachSheet } })
         .on("error", reject)
         .on("exit", (status) => (status === 0 ? resolve() : reject(new Error(`a thread ended with status ${status}`))));
     });
-  return Promise.all(Array.from({ length: wanted - 1 }, helper));
+  return Promise.all(Array.from({ length: wanted - 1 }, worker));
 }
