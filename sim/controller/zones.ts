@@ -26,7 +26,9 @@ export class Zones {
 
   snat(datapath: DatapathBinding): number | undefined {
     const requested = Number(datapath.external_ids.get("snat-ct-zone") || NaN);
-    return requested >= 0 && requested <= LAST_ZONE ? requested : this.snats.get(datapath);
+    return Number.isInteger(requested) && requested >= 0 && requested <= LAST_ZONE
+      ? requested
+      : this.snats.get(datapath);
   }
 
   update(ports: ReadonlySet<PortBinding>, datapaths: ReadonlySet<DatapathBinding>): void {

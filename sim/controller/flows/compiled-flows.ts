@@ -19,7 +19,7 @@ import { type Question, RecordingScope, type Surroundings } from "./recording-sc
 /** Results kept for one flow. Chassis differ only in which ports they host, so few are ever needed. */
 const MAX_VARIANTS = 4;
 const HIGHEST_ID = 0x7fff_ffff;
-/** northd warns of a bad match in these rows whether or not a packet comes. */
+/** northd warns of a fault in the text of these rows' matches. It cannot tell that one expands too far. */
 const CHECKED_BY_NORTHD = new Set<string | undefined>(["ACL", "QoS", "Logical_Router_Policy"]);
 
 export interface Compiled {
@@ -85,7 +85,8 @@ export class CompiledFlows {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const message = `a flow in ${flow.stage} is skipped: ${error.message}`;
-      if (!CHECKED_BY_NORTHD.has(flow.cause?._table)) this.warn({ message, hint: error.hint, source: origin.source });
+      const isReported = CHECKED_BY_NORTHD.has(flow.cause?._table) && error.offset !== undefined;
+      if (!isReported) this.warn({ message, hint: error.hint, source: origin.source });
       return { flows: NOTHING, groups: NOTHING, meters: NOTHING, questions: scope.questions };
     }
   }
