@@ -4,7 +4,7 @@ import { renderTrace } from "../sim/trace/render.ts";
 import { addPortCommand, buildCluster, clusterText, datagram, deliver, ipOf } from "./cluster.ts";
 import { type Figures, median, peakMegabytes, perSecond, time } from "./measure.ts";
 
-const CHANGES = 11;
+const CHANGES = 21;
 
 function start(size: number): { lab: Lab; first: number } {
   const text = clusterText(size);

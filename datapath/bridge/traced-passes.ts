@@ -11,7 +11,7 @@ export interface TracedPass {
   readonly time: number;
 }
 
-const MOST_KEPT = 256;
+const MOST_KEPT = 64;
 
 export class TracedPasses {
   private readonly cache: MegaflowCache;

@@ -142,7 +142,8 @@ export class Match {
       done += count;
     }
     if (field.presence) put(terms, field.presence.word, field.presence.mask, -1);
-    return new Match(terms);
+    // The copy sheds the spare room of an array that has grown, which would triple the size of a flow's match.
+    return new Match(terms.slice());
   }
 }
 

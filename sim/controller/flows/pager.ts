@@ -65,8 +65,9 @@ class Section {
   readonly cabinets: Cabinet[] = [];
   version = -1;
   pages: Pages | undefined;
-  readonly inports: Set<number> = new Set();
-  readonly outports: Set<number> = new Set();
+  /** The ports whose pages are loaded. Most sections have no such pages. */
+  inport: Set<number> | undefined;
+  outport: Set<number> | undefined;
   entries: Map<Flow, FlowEntry> = new Map();
   /** Entries that were hit or deleted by hand before they were replaced. Their successors take after them. */
   history: Map<string, FlowEntry> | undefined;
@@ -202,8 +203,8 @@ export class Pager implements FlowPager, PageSink {
     this.loading = section;
     this.former = former;
     pages?.common?.(this);
-    for (const port of section.inports) pages?.inport?.(this, port);
-    for (const port of section.outports) pages?.outport?.(this, port);
+    for (const port of section.inport ?? []) pages?.inport?.(this, port);
+    for (const port of section.outport ?? []) pages?.outport?.(this, port);
     this.former = undefined;
     // Old flows go last, or what a replaced flow had learned would go with it.
     for (const entry of former.values()) this.bridge.flows.uninstall(entry);
@@ -211,7 +212,7 @@ export class Pager implements FlowPager, PageSink {
 
   private loadPort(section: Section, field: PortField, port: number): void {
     if (!section.pages?.[field]) return;
-    const loaded = field === "inport" ? section.inports : section.outports;
+    const loaded = (section[field] ??= new Set());
     if (loaded.has(port)) return;
     loaded.add(port);
     this.loading = section;
