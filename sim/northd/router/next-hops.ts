@@ -63,7 +63,7 @@ export function hostNeighbors(context: Context, sink: Flows, port: RouterPort): 
   }
 }
 
-/** A virtual address has the MAC of the parent that holds it. Until one does, the router always asks. */
+/** A virtual address has the first MAC of the parent that holds it. Until one does, the router always asks. */
 function virtualNeighbor(context: Context, flows: Flows, port: RouterPort, host: LogicalSwitchPort): void {
   const ip = readAddress(host.options.get("virtual-ip") ?? "");
   if (!ip || !host.options.has("virtual-parents") || !addressToward(port, ip)) return;
@@ -71,7 +71,8 @@ function virtualNeighbor(context: Context, flows: Flows, port: RouterPort, host:
   const holder = binding && context.sb.watch(binding).chassis && binding.virtual_parent;
   if (!holder) return neighbor(flows, port, ip, UNRESOLVED);
   const parent = switchPortNamed(context, holder);
-  for (const { mac } of parent ? hostsOf(parent) : []) neighbor(flows, port, ip, mac);
+  const first = parent && hostsOf(parent).at(0);
+  if (first) neighbor(flows, port, ip, first.mac);
 }
 
 /** Nor do other routers need ARP, whether they are peers or on the same switch. */
