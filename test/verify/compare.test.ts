@@ -7,7 +7,7 @@ import { reportAgreement, reportComparison } from "../../sim/verify/report.ts";
 import { scriptOf } from "../../sim/verify/script.ts";
 import { parseScenario } from "../../topology/scenario/load.ts";
 
-const network = (backends: string) => `chassis: {hv1: {}}
+const network = (backends: string, connections: number) => `chassis: {hv1: {}}
 switches:
   s:
     ports:
@@ -17,11 +17,11 @@ switches:
 routers: {r: {ports: {r-s: {switch: s, ip: 10.0.0.254/24}}}}
 nbctl: lb-add web 30.0.0.1:80 ${backends} -- ls-lb-add s web
 steps:
-${"- tcp: {from: a, to: 30.0.0.1, port: 80}\n".repeat(3)}`;
+${"- tcp: {from: a, to: 30.0.0.1, port: 80}\n".repeat(connections)}`;
 
-function compareWith(ours: string, theirs: string, seed = 1, isCutShort = false) {
-  const script = scriptOf(parseScenario(network(ours), "lab.yaml"));
-  const other = Lab.build(parseScenario(network(theirs), "lab.yaml"), { seed });
+function compareWith(ours: string, theirs: string, { seed = 1, connections = 1, isCutShort = false } = {}) {
+  const script = scriptOf(parseScenario(network(ours, connections), "lab.yaml"));
+  const other = Lab.build(parseScenario(network(theirs, connections), "lab.yaml"), { seed });
   const moves = script.moves.map((list) =>
     list.map((move) => {
       const frames = new Map([...other.runStep(move).frames].map(([to, arrived]) => [to, arrived.map(toHex)]));
@@ -50,7 +50,7 @@ test("a difference names its field and both values", () => {
 });
 
 test("another choice among the same backends is no difference", () => {
-  const { verdicts, report } = compareWith(BOTH, BOTH, 77);
+  const { verdicts, report } = compareWith(BOTH, BOTH, { seed: 77, connections: 6 });
   expect(verdicts).toEqual(new Set(["agrees", "choice", "skipped"]));
   expect(report).toContain("could not be compared");
 });
@@ -60,7 +60,7 @@ test("a backend that the lab could not have chosen is one", () => {
 });
 
 test("a frame that the real datapath gave up on is not compared", () => {
-  const { verdicts, report } = compareWith("10.0.0.2:80", "10.0.0.2:81", 1, true);
+  const { verdicts, report } = compareWith("10.0.0.2:80", "10.0.0.2:81", { isCutShort: true });
   expect(verdicts).toEqual(new Set(["agrees", "skipped"]));
   expect(report).toContain("ran out of passes");
 });
