@@ -105,8 +105,14 @@ const PARTS: Record<string, (real: Installation | undefined) => Promise<void> | 
     );
   },
   tables() {
-    const [few, many] = [500, 500_000].map((size) => measure("lookups", size).nanoseconds);
-    show("A lookup among 500 and 500,000 flows", `${whole(few)} ns and ${whole(many)} ns: ${times(many / few)}`);
+    const [few, many] = [500, 500_000].map((size) => measure("lookups", size));
+    for (const [key, traffic] of [
+      ["busy", "500 busy"],
+      ["any", "all busy"],
+    ]) {
+      const figures = `${whole(few[key])} ns and ${whole(many[key])} ns: ${times(many[key] / few[key])}`;
+      show(`Lookup in 500 and 500,000 flows, ${traffic}`, figures);
+    }
     const { held, commits, megabytes } = measure("connections", 0, 1);
     show("Conntrack", `${whole(held)} held, ${whole(commits)} commits/s, ${whole(megabytes)} MB`);
   },

@@ -20,13 +20,14 @@ const SHAPES = [
 ];
 const FIELDS = SHAPES[SHAPES.length - 1];
 const LOOKUPS = 3_000_000;
+const BUSY_FLOWS = 500;
 const CONNECTIONS = 1_000_000;
 
 function valueOf(flow: number, word: number): number {
   return word === Word.tpSrc || word === Word.tpDst ? flow & 0xffff : Math.imul(flow + 1, 0x0101_0101 + 2 * word);
 }
 
-/** Each lookup is for a flow picked at random from the whole table, which is the worst case for the CPU's caches. */
+/** Traffic is for a few flows that lie all over the table, or for any: the worst case for the CPU's caches. */
 export function lookups(size: number): Figures {
   const classifier = new Classifier<Rule>();
   for (let flow = 0; flow < size; flow++) {
@@ -35,12 +36,15 @@ export function lookups(size: number): Figures {
     classifier.insert(new Rule({ table: 0, priority: shape, match, actions: [], cookie: 0n }));
   }
   const [key, random] = [newKey(), new Random(1)];
-  const rate = perSecond(LOOKUPS, () => {
-    const flow = random.below(size);
-    for (const word of FIELDS) key[word] = valueOf(flow, word);
-    if (!classifier.lookup(key)) throw new Error(`flow ${flow} was not found`);
-  });
-  return { nanoseconds: 1e9 / rate };
+  const nanoseconds = (pick: () => number): number =>
+    1e9 /
+    perSecond(LOOKUPS, () => {
+      const flow = pick();
+      for (const word of FIELDS) key[word] = valueOf(flow, word);
+      if (!classifier.lookup(key)) throw new Error(`flow ${flow} was not found`);
+    });
+  const busy = Array.from({ length: BUSY_FLOWS }, () => random.below(size));
+  return { busy: nanoseconds(() => busy[random.below(BUSY_FLOWS)]), any: nanoseconds(() => random.below(size)) };
 }
 
 export function connections(): Figures {

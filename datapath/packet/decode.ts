@@ -37,7 +37,7 @@ function decodeRest(reader: Reader): DecodedFrame {
   decodeApplication(reader);
   const payload = reader.slice("payload", reader.remaining);
   const padding = reader.slice("padding", reader.bytes.length - reader.end);
-  return { ...reader.layers, payload, padding, problems: reader.problems };
+  return Object.assign(reader.layers, { payload, padding, problems: reader.problems });
 }
 
 function decodeTransport(reader: Reader): void {

@@ -73,6 +73,7 @@ export function headerChanges(before: Key, after: Key): Change[] {
   return changed.flatMap((each) => changeIn(each, before, after, "header") ?? []);
 }
 
+const FLAGS = Object.entries(Flag);
 const REGISTERS = [
   view("metadata", Word.metadata, 2, hex),
   ...Array.from({ length: 16 }, (_, index) => view(`reg${index}`, Word.reg0 + index, 1, hex)),
@@ -123,7 +124,8 @@ function holdsIpv4Route(key: Key, names: Names): boolean {
 }
 
 function flagNames(value: bigint): string {
-  const set = Object.entries(Flag).filter(([, bit]) => (value >> BigInt(bit)) & 1n);
+  const bits = Number(value);
+  const set = FLAGS.filter(([, bit]) => (bits >>> bit) & 1);
   return set.map(([name]) => name).join("|") || "0";
 }
 

@@ -2,16 +2,33 @@
 import type { TraceEvent } from "../../datapath/bridge/trace.ts";
 import type { TraceStep } from "./model.ts";
 
-/** JSON leaves a symbol out, and it costs far less than an entry in a WeakMap. */
-const EVIDENCE = Symbol("evidence");
+/** A constructor that returns an object makes it the `this` of its subclass. */
+class Lender {
+  constructor(target: object) {
+    return target;
+  }
+}
 
-type Evidenced = TraceStep & { readonly [EVIDENCE]?: TraceEvent };
+/** Puts a private field on a plain object. Nothing else sees it, and it is far cheaper than an entry in a WeakMap. */
+class Evidence extends Lender {
+  readonly #event: TraceEvent;
+
+  constructor(step: TraceStep, event: TraceEvent) {
+    super(step);
+    this.#event = event;
+  }
+
+  static of(step: object): TraceEvent | undefined {
+    return #event in step ? step.#event : undefined;
+  }
+}
 
 export function withEvidence(step: TraceStep | undefined, event: TraceEvent): TraceStep | undefined {
-  return step && Object.defineProperty(step, EVIDENCE, { value: event, configurable: true });
+  if (step && !Evidence.of(step)) void new Evidence(step, event);
+  return step;
 }
 
 /** Nothing for a step that has been through JSON. */
-export function evidenceOf(step: Evidenced): TraceEvent | undefined {
-  return step[EVIDENCE];
+export function evidenceOf(step: TraceStep): TraceEvent | undefined {
+  return Evidence.of(step);
 }

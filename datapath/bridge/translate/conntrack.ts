@@ -24,7 +24,7 @@ export function ct(pass: Translation, action: CtAction): void {
 }
 
 function requestFor(working: WorkingKey, { zone, commit, force, nat, exec = [] }: CtAction): CtRequest {
-  const options = { zone: typeof zone === "number" ? zone : readWords(working, zone)[0] & 0xffff, commit, force, nat };
+  const number = typeof zone === "number" ? zone : readWords(working, zone)[0] & 0xffff;
   // Only what `exec` writes is committed.
   working.takeWrites(Word.ctMark, Word.ctLabel + LABEL_WORDS);
   for (const action of exec) {
@@ -33,14 +33,14 @@ function requestFor(working: WorkingKey, { zone, commit, force, nat, exec = [] }
   }
   const [, markMask, mark] = working.takeWrites(Word.ctMark, Word.ctMark + 1);
   const writes = working.takeWrites(Word.ctLabel, Word.ctLabel + LABEL_WORDS);
-  if (writes.length === 0) return ctRequest({ ...options, mark, markMask });
+  if (writes.length === 0) return ctRequest({ zone: number, commit, force, nat, mark, markMask });
   const label = new Int32Array(LABEL_WORDS);
   const labelMask = new Int32Array(LABEL_WORDS);
   for (let at = 0; at < writes.length; at += 3) {
     labelMask[writes[at] - Word.ctLabel] = writes[at + 1];
     label[writes[at] - Word.ctLabel] = writes[at + 2];
   }
-  return ctRequest({ ...options, mark, markMask, label, labelMask });
+  return ctRequest({ zone: number, commit, force, nat, mark, markMask, label, labelMask });
 }
 
 export function ctClear(pass: Translation): void {

@@ -13,7 +13,7 @@ import type { Settings } from "./settings.ts";
 import type { Threads } from "./threads.ts";
 
 /** Before this, the pace says more about warming up than about the work. */
-const TRIAL_MILLISECONDS = 1000;
+const TRIAL_MILLISECONDS = 3000;
 const WORTHWHILE_MILLISECONDS = 3000;
 
 export function threadsWouldPay(elapsed: number, started: number, waiting: number): boolean {

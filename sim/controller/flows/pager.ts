@@ -89,6 +89,7 @@ export class Pager implements FlowPager, PageSink {
   /** The section being loaded, and the entries that it had before it went stale. */
   private loading = new Section();
   private former: Map<Flow, FlowEntry> | undefined;
+  private unrecorded: Map<Flow, FlowEntry> | undefined;
 
   constructor(bridge: Bridge) {
     this.bridge = bridge;
@@ -151,7 +152,7 @@ export class Pager implements FlowPager, PageSink {
   }
 
   flow(flow: Flow): void {
-    const { entries, history } = this.loading;
+    const { entries } = this.loading;
     if (entries.has(flow)) return;
     const kept = this.former?.get(flow);
     if (kept) {
@@ -159,11 +160,12 @@ export class Pager implements FlowPager, PageSink {
       entries.set(flow, kept);
       return;
     }
+    this.recordHistory();
     const entry = this.bridge.flows.install(flow);
     entries.set(flow, entry);
     // When a page happened to be loaded is an accident that dumps must not show, so flows date from the start.
     entry.created = 0;
-    const predecessor = history?.get(identity(flow));
+    const predecessor = this.loading.history?.get(identity(flow));
     if (!predecessor) return;
     entry.packets = predecessor.packets;
     entry.bytes = predecessor.bytes;
@@ -195,19 +197,26 @@ export class Pager implements FlowPager, PageSink {
     for (const cabinet of section.cabinets) cabinet.drawers = [];
     const former = section.entries;
     if (!pages && former.size === 0) return;
-    for (const entry of former.values()) {
-      if (entry.removed) this.deletedByHand.add(entry);
-      if (entry.removed || entry.packets > 0) (section.history ??= new Map()).set(identity(entry.flow), entry);
-    }
     section.entries = new Map();
     this.loading = section;
-    this.former = former;
+    this.former = this.unrecorded = former;
     pages?.common?.(this);
     for (const port of section.inport ?? []) pages?.inport?.(this, port);
     for (const port of section.outport ?? []) pages?.outport?.(this, port);
+    this.recordHistory();
     this.former = undefined;
     // Old flows go last, or what a replaced flow had learned would go with it.
     for (const entry of former.values()) this.bridge.flows.uninstall(entry);
+  }
+
+  /** Most refreshes keep every entry, so this waits until one is about to be replaced or removed. */
+  private recordHistory(): void {
+    const { loading: section, unrecorded } = this;
+    this.unrecorded = undefined;
+    unrecorded?.forEach((entry) => {
+      if (entry.removed) this.deletedByHand.add(entry);
+      if (entry.removed || entry.packets > 0) (section.history ??= new Map()).set(identity(entry.flow), entry);
+    });
   }
 
   private loadPort(section: Section, field: PortField, port: number): void {

@@ -187,8 +187,8 @@ steps:
 
 test("threads start only when the work that is left is long", () => {
   expect(threadsWouldPay(100, 1, 29), "the first scenario is slow only because it is cold").toBe(false);
-  expect(threadsWouldPay(1200, 15, 15)).toBe(false);
-  expect(threadsWouldPay(1200, 100, 900)).toBe(true);
+  expect(threadsWouldPay(3200, 25, 5)).toBe(false);
+  expect(threadsWouldPay(3200, 100, 900)).toBe(true);
   expect(threadsWouldPay(4000, 1, 1)).toBe(true);
 });
 
