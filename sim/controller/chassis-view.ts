@@ -42,6 +42,7 @@ export function isResident(self: Chassis | undefined, bindings: Bindings, bindin
 /** Whether packets can enter or leave a switch by this port here. Flows about other ports are left out. */
 export function isRelated(view: ChassisView, binding: PortBinding): boolean {
   const { type } = binding;
-  const isEverywhere = type === "patch" || type === "localport" || type === "vtep";
+  if (type === "localport") return view.bindings.attached.has(binding);
+  const isEverywhere = type === "patch" || type === "vtep";
   return isEverywhere || view.bindings.claimed.has(binding) || view.patches.has(binding);
 }

@@ -13,6 +13,7 @@ import type { Chassis } from "../../topology/ovsdb/schemas/southbound.ts";
 import type { Interface, VswitchDb } from "../../topology/ovsdb/schemas/vswitch.ts";
 import { ensureBridge } from "../../topology/ovsdb/vswitch-ports.ts";
 import type { TableLayout } from "../lflow/layout.ts";
+import { AffinityMemory } from "./affinity.ts";
 import { type Bindings, findBindings, NO_BINDINGS, writeClaims } from "./bindings.ts";
 import { type ChassisView, isResident, mappedLocalnet } from "./chassis-view.ts";
 import { Pager } from "./flows/pager.ts";
@@ -56,7 +57,7 @@ export class Controller implements BindingWatcher {
   private interfaces: ReadonlyMap<string, Interface> = new Map();
   private bindings: Bindings = NO_BINDINGS;
   private view: ChassisView | undefined;
-  private programmed: { readonly bridge: Bridge; readonly pager: Pager } | undefined;
+  private programmed: { readonly bridge: Bridge; readonly pager: Pager; readonly affinity: AffinityMemory } | undefined;
   private pinctrl: Pinctrl | undefined;
   private isConnected = true;
   /** The versions of its inputs that the controller has acted on. */
@@ -167,10 +168,19 @@ export class Controller implements BindingWatcher {
     const target = this.machine.awakeSwitch;
     const bridge = target?.bridges.get(this.settings.bridge);
     if (!view || !target || !bridge) return;
-    if (this.programmed?.bridge !== bridge) this.programmed = { bridge, pager: this.takeOver(bridge) };
+    if (this.programmed?.bridge !== bridge) {
+      this.programmed = {
+        bridge,
+        pager: this.takeOver(bridge),
+        affinity: new AffinityMemory(bridge, plane.flows.source),
+      };
+    }
+    const { pager, affinity } = this.programmed;
     target.invalidate();
-    this.programmed.pager.follow(new ChassisProgram(view, plane.layout, plane.flows));
-    if (plane.eager) this.programmed.pager.prepareAll();
+    pager.follow(
+      affinity.follow(new ChassisProgram(view, plane.layout, plane.flows), view, plane.layout.checkAffinity),
+    );
+    if (plane.eager) pager.prepareAll();
   }
 
   private takeOver(bridge: Bridge): Pager {

@@ -1,5 +1,5 @@
 import { isEnabled, type Switch } from "../model/switch.ts";
-import { actions, always, match } from "../pipeline/code.ts";
+import { actions, all, always, match } from "../pipeline/code.ts";
 import type { Flows } from "../pipeline/flows.ts";
 import { switchReg } from "../pipeline/registers.ts";
 import { switchIn, switchOut } from "../pipeline/stages.ts";
@@ -37,6 +37,8 @@ export function portSecurity(flows: Flows, { name, ports, passesVlans }: Switch)
     if (isEnabled(port) || port.type === "external") continue;
     const refusal = { code: "port-disabled", text: `port ${port.name} is disabled` } as const;
     flows.for(port).drop(switchIn.check_port_sec, 100, match`inport == ${port}`, refusal);
-    flows.for(port).drop(switchIn.l2_unknown, 50, match`outport == ${port}`, refusal);
+    // OVN installs this only on a VIF's own chassis, so frames from elsewhere still reach a MAC that was learnt on it.
+    const isHere = port.type === "" && match`is_chassis_resident(${port})`;
+    flows.for(port).drop(switchIn.l2_unknown, 50, all(match`outport == ${port}`, isHere), refusal);
   }
 }

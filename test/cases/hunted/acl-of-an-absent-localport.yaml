@@ -1,0 +1,72 @@
+name: A localport's ACLs apply only where it is plugged in
+chassis:
+  hv1:
+    ip: 192.168.0.1
+  hv2:
+    ip: 192.168.0.2
+vifs:
+  a: hv1
+  b: hv2
+  c: hv2
+nbctl: |
+  ls-add sw
+  lsp-add sw a -- lsp-set-addresses a "0a:00:00:00:00:01 10.0.0.1"
+  lsp-add sw b -- lsp-set-addresses b "0a:00:00:00:00:02 10.0.0.2"
+  lsp-add sw c -- lsp-set-addresses c "0a:00:00:00:00:03 10.0.0.3"
+  lsp-set-type b localport
+  pg-add g b
+  acl-add g to-lport 1 'outport == @g && ip' reject
+steps:
+  - name: IGMP where it is absent
+    send:
+      from: a
+      hex: "01005e0202020a000000000108004500001c000100000102beda0a000001ef0202021600f8faef020202"
+    expect:
+      frames:
+        c:
+          - "01005e0202020a000000000108004500001c000100000102beda0a000001ef0202021600f8faef020202"
+  - name: UDP where it is absent
+    send:
+      from: a
+      hex: "01005e0202020a00000000010800450000200001000040117fc70a000001ef0202029c4003e8000c000061616161"
+    expect:
+      frames:
+        c:
+          - "01005e0202020a00000000010800450000200001000040117fc70a000001ef0202029c4003e8000c000061616161"
+  - name: IGMP where it is present
+    send:
+      from: c
+      hex: "01005e0202020a000000000308004500001c000100000102bed80a000003ef0202021600f8faef020202"
+    expect:
+      frames:
+        a:
+          - "01005e0202020a000000000308004500001c000100000102bed80a000003ef0202021600f8faef020202"
+        c:
+          - "0a000000000301005e02020208004500003800004000ff0180bdef0202020a0000030301fcfe000000004500001c000100000102bed80a000003ef0202021600f8faef020202"
+  - name: UDP where it is present
+    send:
+      from: c
+      hex: "01005e0202020a00000000030800450000200001000040117fc50a000003ef0202029c4003e8000c000061616161"
+    expect:
+      frames:
+        a:
+          - "01005e0202020a00000000030800450000200001000040117fc50a000003ef0202029c4003e8000c000061616161"
+        c:
+          - "0a000000000301005e02020208004500003c00004000ff0180b9ef0202020a00000303039a0500000000450000200001000040117fc50a000003ef0202029c4003e8000c000061616161"
+  - nbctl: acl-del g -- acl-add sw to-lport 1 'outport == "b" && ip' reject
+  - name: IGMP where it is absent, by name
+    send:
+      from: a
+      hex: "01005e0202020a000000000108004500001c000100000102beda0a000001ef0202021600f8faef020202"
+    expect:
+      frames:
+        c:
+          - "01005e0202020a000000000108004500001c000100000102beda0a000001ef0202021600f8faef020202"
+  - name: UDP where it is absent, by name
+    send:
+      from: a
+      hex: "01005e0202020a00000000010800450000200001000040117fc70a000001ef0202029c4003e8000c000061616161"
+    expect:
+      frames:
+        c:
+          - "01005e0202020a00000000010800450000200001000040117fc70a000001ef0202029c4003e8000c000061616161"
