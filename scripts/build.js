@@ -4,7 +4,8 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
+import * as esbuild from "esbuild";
+import { inlineConstants } from "./inline-constants.js";
 import { licences } from "./licences.js";
 
 const WARM_UP_TIMEOUT_MILLISECONDS = 30_000;
@@ -13,8 +14,9 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = resolve(process.env.OVNLAB_DIST || join(root, "dist"));
 
 /** The program as one function expression, which is the form that the launcher compiles. */
-function bundle() {
-  const { outputFiles, metafile } = buildSync({
+async function bundle() {
+  const { outputFiles, metafile } = await esbuild.build({
+    plugins: [inlineConstants(root)],
     absWorkingDir: root,
     entryPoints: ["sim/cli/process.ts"],
     bundle: true,
@@ -43,8 +45,8 @@ function warmUp(folder) {
   if (status !== 0) console.warn("The warm-up run failed, so ovnlab will start more slowly.");
 }
 
-function build() {
-  const code = bundle();
+async function build() {
+  const code = await bundle();
   mkdirSync(dist, { recursive: true });
   const draft = mkdtempSync(join(dist, ".draft-"));
   try {
@@ -60,7 +62,7 @@ function build() {
 }
 
 try {
-  build();
+  await build();
 } catch (error) {
   // esbuild has already printed its own errors.
   if (!error.errors) throw error;

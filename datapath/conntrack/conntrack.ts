@@ -26,7 +26,7 @@ import { clearConntrack, type CtRequest } from "./request.ts";
 import { ConnectionTable, NOT_FOUND, Peer, Row, rowAt, tupleAt } from "./table.ts";
 import { canOpenTcp, TcpTracker, type Verdict } from "./tcp.ts";
 import { Timeout } from "./timeouts.ts";
-import { isIcmp, isIcmpRequest, protocolOf, reverseTuple, Tuple, zoneOf } from "./tuple.ts";
+import { isIcmp, isIcmpRequest, protocolOf, reverseTuple, Tuple, tupleWords, zoneOf } from "./tuple.ts";
 
 export class Conntrack {
   /** Why a packet went no further, when `execute` returns false. */
@@ -147,12 +147,14 @@ export class Conntrack {
 
   /** A translated packet has neither of its connection's tuples, but its answer would have one. */
   private findTranslated(): number {
-    this.spare.set(this.tuple);
-    reverseTuple(this.spare);
-    const answer = this.table.find(this.spare);
+    const { spare, tuple, table } = this;
+    const size = tupleWords(tuple[Tuple.kind]);
+    for (let index = 0; index < size; index++) spare[index] = tuple[index];
+    reverseTuple(spare);
+    const answer = table.find(spare);
     if (answer === NOT_FOUND) return NOT_FOUND;
     const at = tupleAt(answer ^ 1);
-    for (let index = 0; index < Tuple.size; index++) this.tuple[index] = this.table.words[at + index];
+    for (let index = 0; index < size; index++) tuple[index] = table.words[at + index];
     return answer ^ 1;
   }
 

@@ -8,6 +8,7 @@ const HEADROOM = 384;
 const SMALLEST_BUFFER = 640;
 const NO_BYTES: Uint8Array = new Uint8Array(0);
 const EMPTY_KEY = newKey();
+const NO_HEADERS = EMPTY_KEY.subarray(FIRST_HEADER_WORD);
 
 /** Remembers the last view that was asked of a buffer, since a run of frames is usually of one size. */
 class Window {
@@ -90,8 +91,7 @@ export class Packet {
 
   /** Reads the headers again, after the bytes have been changed directly. */
   reparse(): void {
-    const { key } = this;
-    for (let word = FIRST_HEADER_WORD; word < key.length; word++) key[word] = 0;
+    this.key.set(NO_HEADERS, FIRST_HEADER_WORD);
     this.connection = -1;
     this.hasSoundChecksums = false;
     extractHeaders(this);

@@ -62,3 +62,8 @@ test("a reader that closes the pipe early causes no error", async () => {
   expect(await once(child, "close")).toEqual([0, null]);
   expect(await errors).toEqual([]);
 });
+
+test("the bundle, with its constants written in, delivers the recorded frames", () => {
+  const folders = ["openflow", "gateways", "services", "acl", "vswitch"].map((name) => `test/cases/${name}`);
+  expect(ovnlab(dist, "run", ...folders).status).toBe(0);
+});
