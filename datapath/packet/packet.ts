@@ -63,9 +63,9 @@ export class Packet {
     return this.inner.onto(this.data, this.start, this.length);
   }
 
-  /** The length of the longest frame that sending this packet makes. */
+  /** The length of the longest frame that sending this packet makes, without any padding after its datagram. */
   get wireLength(): number {
-    return this.fragmentSize > 0 && this.l3 >= 0 ? this.l3 - this.start + this.fragmentSize : this.length;
+    return this.fragmentSize > 0 && this.l3 >= 0 ? this.l3 - this.start + this.fragmentSize : this.end - this.start;
   }
 
   /** A view of the frame together with `size` bytes that the caller has written in front of it. */
