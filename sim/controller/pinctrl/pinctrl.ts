@@ -25,7 +25,7 @@ import { MulticastQuerier } from "./multicast-querier.ts";
 import { MulticastSnooping } from "./multicast-snooping.ts";
 import { arpRequest, neighborAdvertisement, neighborSolicitation } from "./neighbors.ts";
 import { giveUp, note, type Outcome } from "./outcome.ts";
-import { packetInContext } from "./packet-out.ts";
+import { packetInContext, replaceWithAnswer } from "./packet-out.ts";
 import { icmpError, rejection, sctpAbort, setFragmentMtu, tcpReset, tcpResetInPlace } from "./rejections.ts";
 import { answerSolicitation, PeriodicAdvertisements } from "./router-advertisements.ts";
 import { ServiceMonitors } from "./service-monitors.ts";
@@ -112,7 +112,7 @@ export class Pinctrl {
   private rewrite(request: RewriteRequest, { packet, trace, resume }: PacketIn): void {
     const outcome = this.answer(request, decodeFrame(packet.frame), packet.key);
     const isAnswered = "layers" in outcome;
-    if (isAnswered) packet.replaceFrame(encodeFrame(outcome.layers));
+    if (isAnswered) replaceWithAnswer(packet, outcome.layers);
     writeSubfield(packet.key, request.result, BigInt(isAnswered));
     const done = isAnswered ? `turns the packet into ${outcome.name}` : `has no answer, because ${outcome.refusal}`;
     resume?.(packet, note(trace, `the controller ${done}`));
