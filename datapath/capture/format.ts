@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.ts";
 
 /** They are all held in memory. */
-const MAX_CAPTURED_PACKETS = 2_000_000;
+export const MAX_CAPTURED_PACKETS = 2_000_000;
 
 export const PcapMagic = { microseconds: 0xa1b2c3d4, nanoseconds: 0xa1b23c4d } as const;
 export const PCAP_HEADER_SIZE = 24;

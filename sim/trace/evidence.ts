@@ -24,8 +24,7 @@ class Evidence extends Lender {
 }
 
 export function withEvidence(step: TraceStep | undefined, event: TraceEvent): TraceStep | undefined {
-  if (step && !Evidence.of(step)) void new Evidence(step, event);
-  return step;
+  return step && !Evidence.of(step) ? (new Evidence(step, event) as object as TraceStep) : step;
 }
 
 /** Nothing for a step that has been through JSON. */

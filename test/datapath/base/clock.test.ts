@@ -62,7 +62,7 @@ test("work that never ends is an error, after which the clock still runs", () =>
 test("a wait is refused early if periodic timers would pass the limit, but not for a burst that ends", () => {
   const clock = new Clock();
   let fired = 0;
-  const repeat = (times: number): void => void (times > 0 && clock.after(10, () => (fired++, repeat(times - 1))));
+  const repeat = (times: number): unknown => times > 0 && clock.after(10, () => (fired++, repeat(times - 1)));
   for (let count = 0; count < 10_000; count++) repeat(5);
   clock.advance(1e10);
   expect(fired).toBe(50_000);
