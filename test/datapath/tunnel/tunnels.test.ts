@@ -248,3 +248,20 @@ test("a TLV map reuses freed room, and a refused change leaves it as it was", ()
     [2, 0],
   ]);
 });
+
+test("LISP carries the datagram and the key, and the far end makes up the Ethernet header", () => {
+  const [outer] = end(HERE, "lisp", `remote_ip=${THERE} key=5`).send(segment());
+  const { receive, packet } = end(THERE, "lisp", `remote_ip=${HERE} key=5`);
+  expect(receive(outer)).toBe(`remote_ip=${HERE} key=5`);
+  expect([...packet.frame]).toEqual([2, ...Array(11).fill(0), ...segment().subarray(12)]);
+  expect(end(THERE, "lisp", `remote_ip=${HERE} key=6`).receive(outer)).toBe("tunnel-no-port");
+});
+
+test.skipIf(!hasTshark)("tshark decodes LISP down to the inner TCP", () => {
+  const [frame] = end(HERE, "lisp", `remote_ip=${THERE} key=5`).send(segment());
+  const fields = ["lisp-data.iid", "tcp.dstport", "tcp.checksum.status", "_ws.malformed"].flatMap((name) => [
+    "-e",
+    name,
+  ]);
+  expect(tshark(writePcap([{ time: 0, frame }]), ["-T", "fields", ...fields]).trim()).toBe("5\t4001\t1");
+});
