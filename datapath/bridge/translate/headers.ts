@@ -6,7 +6,7 @@ import { drops } from "../drops.ts";
 import { isIp, writeWords } from "./fields.ts";
 import { isLargerThan } from "./length.ts";
 import { controller } from "./output.ts";
-import type { Translation } from "./translation.ts";
+import { RUN_ACTION_SET, type Translation } from "./translation.ts";
 
 /** A TTL that runs out ends only this flow's actions. Those of a flow that resubmitted to it go on. */
 export function decrementTtl(pass: Translation, controllers: readonly number[] = []): void {
@@ -36,7 +36,12 @@ export function popVlan(pass: Translation): void {
   pass.working.assume(Word.vlanTci, uncovered?.tci ?? 0);
 }
 
-/** `check_pkt_larger`. */
+/** `check_pkt_larger`. The rest of its flow is a branch, which works on a copy as a clone does. */
 export function checkLength(pass: Translation, length: number, to: Subfield): void {
+  const rest = pass.call.steps.slice(pass.call.next);
+  pass.endCall();
+  pass.openScope("branch");
   writeWords(pass.working, to, [isLargerThan(pass, length) ? 1 : 0]);
+  pass.expand(RUN_ACTION_SET);
+  pass.expand(rest);
 }

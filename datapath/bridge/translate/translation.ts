@@ -24,7 +24,7 @@ export interface VlanTag {
 
 /** A part of a pass that works on its own copy of the packet, and what to restore when it ends. */
 interface Scope {
-  readonly kind: "clone" | "bucket" | "patch";
+  readonly kind: "clone" | "branch" | "bucket" | "patch";
   /** How many calls lie outside it. */
   readonly base: number;
   readonly mark: number;
@@ -157,7 +157,7 @@ export class Translation {
 
   /** Ends the pass, or the bucket or patch port that it is in. A clone does not contain it. */
   exit(): void {
-    this.calls.length = this.scopes.findLast(({ kind }) => kind !== "clone")?.base ?? 0;
+    this.calls.length = this.scopes.findLast(({ kind }) => kind === "bucket" || kind === "patch")?.base ?? 0;
   }
 
   /** A limit was passed. That drops the packet whole, but beyond a patch port it only ends that bridge's part. */
@@ -182,7 +182,7 @@ export class Translation {
       .filter(({ steps }) => steps !== RUN_ACTION_SET)
       .map(({ steps, next, table, entry }) => ({ steps: steps.slice(next), table, entry }));
     // As in Open vSwitch, what was to follow the clones around a pause is lost.
-    this.exit();
+    this.calls.length = this.scopes.findLast(({ kind }) => kind !== "clone")?.base ?? 0;
     return { calls, stack: this.stack, actionSet: this.actionSet, mirrored: this.mirrored };
   }
 
