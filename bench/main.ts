@@ -5,7 +5,7 @@ import { InputError } from "../datapath/base/errors.ts";
 import { Installation } from "../sim/verify/real/installation.ts";
 import { framesPerSecond, timeFirstFrame, timeRun } from "./command.ts";
 import { loadSaved, withSavedCluster } from "./import.ts";
-import type { Figures } from "./measure.ts";
+import { type Figures, median } from "./measure.ts";
 import { allPairs, lintCluster } from "./reach.ts";
 import { realFirstFrame, realRates } from "./real.ts";
 import { changes, firstFrame, frameFromEveryChassis, traces } from "./scale.ts";
@@ -29,7 +29,7 @@ function measure(name: MeasureName, size: number = 0, runs: number = 3): Figures
   const words = [process.argv[1], "--measure", name, `${size}`];
   const run = (): Figures => JSON.parse(execFileSync(process.execPath, words, { encoding: "utf8" })) as Figures;
   const results = Array.from({ length: runs }, run);
-  const middle = (key: string): number => results.map((each) => each[key]).sort((a, b) => a - b)[runs >> 1];
+  const middle = (key: string): number => median(results.map((each) => each[key]));
   return Object.fromEntries(Object.keys(results[0]).map((key) => [key, middle(key)]));
 }
 

@@ -13,7 +13,7 @@ function put(terms: number[], word: number, mask: number, value: number): void {
   else terms.splice(at, 0, word, mask, value & mask);
 }
 
-function low32(value: bigint | number): number {
+export function low32(value: bigint | number): number {
   return typeof value === "number" ? value | 0 : Number(BigInt.asIntN(32, value));
 }
 

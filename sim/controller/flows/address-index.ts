@@ -1,4 +1,5 @@
 /** Sorts logical flows by an address that they require, without parsing them. */
+import { low32 } from "../../../datapath/openflow/match.ts";
 import { parseMac, parsePrefix } from "../../../datapath/packet/address.ts";
 import { Word } from "../../../datapath/packet/key.ts";
 import type { LogicalFlow } from "../../lflow/logical-flow.ts";
@@ -39,24 +40,20 @@ const IPV4_WORDS = new Map<string, number>([
 const hints = new WeakMap<LogicalFlow, AddressHint | undefined>();
 const sortedLists = new WeakMap<readonly LogicalFlow[], Sorted>();
 
-function lowWord(value: bigint): number {
-  return Number(BigInt.asIntN(32, value));
-}
-
 /** Of a wide address, the last word that the constant covers. */
 function hintFor(field: string, constant: string): AddressHint | undefined {
   if (field === "eth.dst") {
     const mac = parseMac(constant);
-    return mac === undefined ? undefined : { word: Word.ethDst + 1, mask: -1, values: [lowWord(mac)] };
+    return mac === undefined ? undefined : { word: Word.ethDst + 1, mask: -1, values: [low32(mac)] };
   }
   const prefix = parsePrefix(constant);
   const ipv4Word = IPV4_WORDS.get(field);
   if (prefix?.version !== (ipv4Word === undefined ? 6 : 4) || prefix.length === 0) return undefined;
   const index = (prefix.length - 1) >> 5;
   const mask = -1 << (32 * (index + 1) - prefix.length);
-  if (ipv4Word !== undefined) return { word: ipv4Word, mask, values: [lowWord(prefix.value) & mask] };
+  if (ipv4Word !== undefined) return { word: ipv4Word, mask, values: [low32(prefix.value) & mask] };
   const first = field === "ip6.dst" ? Word.ipv6Dst : Word.ndTarget;
-  return { word: first + index, mask, values: [lowWord(prefix.value >> BigInt(96 - 32 * index)) & mask] };
+  return { word: first + index, mask, values: [low32(prefix.value >> BigInt(96 - 32 * index)) & mask] };
 }
 
 /** It may miss an address, but never names one that is not required. */
