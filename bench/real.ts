@@ -13,7 +13,7 @@ import { LOAD } from "./command.ts";
 import type { Figures } from "./measure.ts";
 
 const POLL_MILLISECONDS = 10;
-const TRACES = 2000;
+const TRACES = 5000;
 const REPEATS = 100;
 /** Frames in one call. A dummy port's thread takes this many at a time. */
 const BATCH = 32;
@@ -73,7 +73,7 @@ export function realRates(installation: Installation): Promise<Figures> {
     const control = await sandbox.connect(join(folder, "switch.ctl"));
     const tracing = performance.now();
     for (let round = 0; round < TRACES; round++) {
-      await control.call("ofproto/trace", ["br-int", "in_port=p1_10", toHex(LOAD[0])]);
+      await control.call("ofproto/trace", ["br-int", "in_port=p1_10", toHex(LOAD[round % LOAD.length])]);
     }
     const traces = (1000 * TRACES) / (performance.now() - tracing);
 

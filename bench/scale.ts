@@ -1,7 +1,8 @@
 import type { Lab } from "../sim/lab/lab.ts";
 import type { TraceLevel } from "../sim/trace/model.ts";
 import { renderTrace } from "../sim/trace/render.ts";
-import { addPortCommand, buildCluster, clusterText, datagram, deliver, ipOf } from "./cluster.ts";
+import { addPortCommand, buildCluster, clusterText, deliver, ipOf } from "./cluster.ts";
+import { LOAD } from "./command.ts";
 import { type Figures, median, peakMegabytes, perSecond, time } from "./measure.ts";
 
 const CHANGES = 21;
@@ -52,14 +53,14 @@ export function changes(size: number): Figures {
   return { first, port, acl, member };
 }
 
-/** Each trace follows a frame over two chassis, and is printed as `ovnlab trace` does by default. */
+/** Each trace follows a frame of another connection over two chassis, and is printed. */
 export function traces(): Figures {
   const lab = buildCluster(clusterText(2), true);
-  const step = { kind: "send", from: { text: "p1_10" }, frame: datagram(1, 2) } as const;
+  const steps = LOAD.map((frame) => ({ kind: "send", from: { text: "p1_10" }, frame }) as const);
   const rate = (level: TraceLevel, count: number): number =>
-    perSecond(count, () => {
-      const { trace } = lab.runStep(step);
-      if (!trace || !renderTrace(trace, level).includes("p2_10")) throw new Error("the trace did not reach p2_10");
+    perSecond(count, (round) => {
+      const { trace } = lab.runStep(steps[round % steps.length]);
+      if (!trace || !renderTrace(trace, level).includes("delivered to p2_10")) throw new Error("a frame was lost");
     });
-  return { summary: rate("summary", 6000), openflow: rate("openflow", 1000) };
+  return { summary: rate("summary", 50_000), openflow: rate("openflow", 5000) };
 }

@@ -4,7 +4,8 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, 
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
+import { build } from "esbuild";
+import { inlineConstants } from "./inline-constants.js";
 import { licences } from "./licences.js";
 import { definitionTypes } from "./schema-types.js";
 
@@ -16,8 +17,9 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const target = join(resolve(process.env.OVNLAB_DIST || join(root, "dist")), "library");
 const sourceOf = (name) => join(root, "sim", "library", `${name}.ts`);
 
-function bundle(name, folder) {
-  const { outputFiles, metafile } = buildSync({
+async function bundle(name, folder) {
+  const { outputFiles, metafile } = await build({
+    plugins: [inlineConstants(root)],
     absWorkingDir: root,
     entryPoints: [sourceOf(name)],
     bundle: true,
@@ -55,7 +57,7 @@ function declare(folder) {
 mkdirSync(target, { recursive: true });
 const draft = mkdtempSync(join(dirname(target), ".draft-"));
 try {
-  for (const name of ENTRIES) bundle(name, draft);
+  for (const name of ENTRIES) await bundle(name, draft);
   declare(draft);
   for (const name of readdirSync(draft)) renameSync(join(draft, name), join(target, name));
 } finally {

@@ -1,5 +1,5 @@
 // A bundler turns top-level constants into variables, so V8 would look `Word.ipSrc` up afresh for every frame. This
-// writes the numbers of such tables straight into the datapath's code.
+// writes the numbers of such tables straight into the code.
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { runInNewContext } from "node:vm";
@@ -38,5 +38,5 @@ export function inlineConstants(root) {
     }
     return { contents, loader: "ts" };
   };
-  return { name: "inline-constants", setup: (build) => build.onLoad({ filter: /[\\/]datapath[\\/].*\.ts$/ }, load) };
+  return { name: "inline-constants", setup: (build) => build.onLoad({ filter: /\.ts$/ }, load) };
 }

@@ -1,5 +1,6 @@
 import type { Flow } from "../openflow/flow.ts";
 import type { Key } from "../packet/key.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 /** Why a packet went no further: a stable code for programs, and a sentence for people. */
 export interface DropReason<Code extends string = string> {
@@ -13,13 +14,32 @@ export interface Place {
   readonly bridge: string;
 }
 
+/** A search of one table. `flow` is missing when nothing matched. The fields are as they stood before its actions. */
+export class Lookup {
+  readonly kind = "lookup";
+  readonly place: Place;
+  readonly table: number;
+  readonly flow: Flow | undefined;
+  readonly fields: Snapshot;
+
+  constructor(place: Place, table: number, flow: Flow | undefined, fields: Snapshot) {
+    this.place = place;
+    this.table = table;
+    this.flow = flow;
+    this.fields = fields;
+  }
+
+  get key(): Key {
+    return this.fields.key;
+  }
+}
+
 /** Frames and keys in an event are copies, taken when it happened. */
 export type TraceEvent =
   /** The root: something outside the switches made a frame. */
   | { readonly kind: "send"; readonly from: string; readonly frame: Uint8Array }
   | { readonly kind: "receive"; readonly place: Place; readonly port: string; readonly frame: Uint8Array }
-  /** `flow` is missing when nothing matched. `key` is as it stood before the flow's actions. */
-  | { readonly kind: "lookup"; readonly place: Place; readonly table: number; readonly flow?: Flow; readonly key: Key }
+  | Lookup
   | { readonly kind: "group"; readonly place: Place; readonly id: number; readonly bucket: number }
   /** `key` is as conntrack left it; `entry` is the connection in dump-conntrack's form, if there is one. */
   | {
@@ -39,6 +59,8 @@ export type TraceEvent =
   | { readonly kind: "deliver"; readonly to: string; readonly frame: Uint8Array }
   | { readonly kind: "drop"; readonly place?: Place; readonly reason: DropReason };
 
+const NO_CHILDREN: TraceNode[] = [];
+
 /**
  * A tree of causes. Whatever an event brings about is its child: the lookups that a flow resubmits to, the far end
  * of a tunnel, a controller's answer. Code that moves a packet takes an optional node, and traces only if given one.
@@ -46,7 +68,7 @@ export type TraceEvent =
 export class TraceNode {
   readonly event: TraceEvent;
   readonly parent: TraceNode | undefined;
-  readonly children: TraceNode[] = [];
+  private nodes = NO_CHILDREN;
   /** How many of the children came through a slot. */
   private filled = 0;
 
@@ -55,18 +77,26 @@ export class TraceNode {
     this.parent = parent;
   }
 
+  get children(): readonly TraceNode[] {
+    return this.nodes;
+  }
+
   add(event: TraceEvent): TraceNode {
     const child = new TraceNode(event, this);
-    this.children.push(child);
+    // Most nodes have one child, and a push would make room for 17.
+    if (this.nodes === NO_CHILDREN) this.nodes = [child];
+    else this.nodes.push(child);
     return child;
   }
 
   /** Keeps the next place among the children for an event that is known only later. Fill slots in order. */
   reserve(): TraceSlot {
-    const position = this.children.length - this.filled;
+    const position = this.nodes.length - this.filled;
     return (event, isFinal) => {
+      const at = position + this.filled++;
+      if (at >= this.nodes.length) return this.add(event);
       const child = new TraceNode(event, this);
-      this.children.splice(position + this.filled++, isFinal ? Infinity : 0, child);
+      this.nodes.splice(at, isFinal ? Infinity : 0, child);
       return child;
     };
   }

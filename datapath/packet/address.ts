@@ -1,4 +1,5 @@
 /** Ethernet and IP addresses as text and as numbers. Parsers return `undefined` for text that is not one. */
+import { BYTE_DIGITS } from "./hex.ts";
 
 export type IpVersion = 4 | 6;
 
@@ -28,10 +29,14 @@ export function parseMac(text: string): bigint | undefined {
 }
 
 export function formatMac(value: bigint): string {
-  return value
-    .toString(16)
-    .padStart(12, "0")
-    .replace(/..(?!$)/g, "$&:");
+  const number = Number(value);
+  return formatMacWords(Math.floor(number / 2 ** 32), number | 0);
+}
+
+/** From its top 16 bits and its low 32, as a key holds them. */
+export function formatMacWords(high: number, low: number): string {
+  const front = `${BYTE_DIGITS[high >>> 8]}:${BYTE_DIGITS[high & 255]}:${BYTE_DIGITS[low >>> 24]}`;
+  return `${front}:${BYTE_DIGITS[(low >>> 16) & 255]}:${BYTE_DIGITS[(low >>> 8) & 255]}:${BYTE_DIGITS[low & 255]}`;
 }
 
 function parseIpv4(text: string): bigint | undefined {
@@ -64,12 +69,13 @@ export function parseIp(text: string): IpAddress | undefined {
   return value === undefined ? undefined : { version, value };
 }
 
+export function formatIpv4(word: number): string {
+  return `${word >>> 24}.${(word >>> 16) & 255}.${(word >>> 8) & 255}.${word & 255}`;
+}
+
 /** The canonical text: dotted quad, or RFC 5952 for IPv6. */
 export function formatIp({ version, value }: IpAddress): string {
-  if (version === 4) {
-    const word = Number(value);
-    return `${word >>> 24}.${(word >>> 16) & 255}.${(word >>> 8) & 255}.${word & 255}`;
-  }
+  if (version === 4) return formatIpv4(Number(value));
   if (value >> 32n === 0xffffn) return `::ffff:${formatIp({ version: 4, value: value & 0xffff_ffffn })}`;
   const text = Array.from({ length: 8 }, (_, i) => ((value >> BigInt(112 - 16 * i)) & 0xffffn).toString(16)).join(":");
   const runs = text.match(/\b0(?::0)+\b/g);

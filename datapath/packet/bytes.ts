@@ -23,6 +23,8 @@ export function write32(bytes: Uint8Array, at: number, value: number): void {
 }
 
 export function readBig(bytes: Uint8Array, at: number, size: number): bigint {
+  if (size === 4) return BigInt(read32(bytes, at) >>> 0);
+  if (size === 6) return BigInt(read16(bytes, at) * 2 ** 32 + (read32(bytes, at + 2) >>> 0));
   let value = 0n;
   for (let index = 0; index < size; index += 2) value = (value << 16n) | BigInt(read16(bytes, at + index));
   return value;

@@ -35,9 +35,11 @@ export function decodeDatagram(bytes: Uint8Array, fields?: FrameField[]): Decode
 function decodeRest(reader: Reader): DecodedFrame {
   decodeTransport(reader);
   decodeApplication(reader);
-  const payload = reader.slice("payload", reader.remaining);
-  const padding = reader.slice("padding", reader.bytes.length - reader.end);
-  return Object.assign(reader.layers, { payload, padding, problems: reader.problems });
+  const { layers } = reader;
+  layers.payload = reader.slice("payload", reader.remaining);
+  layers.padding = reader.slice("padding", reader.bytes.length - reader.end);
+  layers.problems = reader.problems;
+  return layers as DecodedFrame;
 }
 
 function decodeTransport(reader: Reader): void {

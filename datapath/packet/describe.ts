@@ -40,25 +40,25 @@ const TUNNEL_NAMES = { geneve: "Geneve", vxlan: "VXLAN", gre: "GRE", stt: "STT" 
 
 /** One line, such as `00:00:00:00:00:01 > 00:00:00:00:00:02, TCP 10.0.0.1:4000 > 10.0.0.2:80 SYN, ttl 64`. */
 export function describeFrame(bytes: Uint8Array): string {
-  return describeNested(bytes, 0);
+  return describeDecoded(decodeFrame(bytes), bytes.length);
 }
 
 function decodeInside(outer: TunnelHeader | undefined, bytes: Uint8Array, fields?: FrameField[]): DecodedFrame {
   return outer?.protocol === undefined ? decodeFrame(bytes, fields) : decodeDatagram(bytes, fields);
 }
 
-function describeNested(bytes: Uint8Array, depth: number, outer?: TunnelHeader): string {
-  const frame = decodeInside(outer, bytes);
+export function describeDecoded(frame: DecodedFrame, length: number, depth: number = 0): string {
   const { eth, ip, tunnel, payload, problems } = frame;
   const remark = problems.length > 0 ? ` (${problems.join(", ")})` : "";
-  if (!eth && !ip) return `${bytes.length} bytes${remark}`;
+  if (!eth && !ip) return `${length} bytes${remark}`;
   if (ip && tunnel && depth < MAX_TUNNEL_DEPTH) {
-    return `${describeTunnel(tunnel, ip)}${remark}: ${describeNested(payload, depth + 1, tunnel)}`;
+    const inner = describeDecoded(decodeInside(tunnel, payload), payload.length, depth + 1);
+    return `${describeTunnel(tunnel, ip)}${remark}: ${inner}`;
   }
-  const macs = eth ? [`${formatMac(eth.src)} > ${formatMac(eth.dst)}`] : [];
-  const tags = (eth?.vlans ?? []).map(({ id }) => `VLAN ${id}`);
-  const size = payload.length > 0 ? [`${payload.length} ${payload.length === 1 ? "byte" : "bytes"}`] : [];
-  return [...macs, ...tags, describeNetwork(frame), ...size].join(", ") + remark;
+  let link = eth ? `${formatMac(eth.src)} > ${formatMac(eth.dst)}, ` : "";
+  for (const { id } of eth?.vlans ?? []) link += `VLAN ${id}, `;
+  const size = payload.length > 0 ? `, ${payload.length} ${payload.length === 1 ? "byte" : "bytes"}` : "";
+  return `${link}${describeNetwork(frame)}${size}${remark}`;
 }
 
 function describeTunnel({ type, key, options = [] }: TunnelHeader, ip: Ip): string {

@@ -76,11 +76,12 @@ export class Lab {
   runStep(step: Step): StepResult {
     const logged = this.network.log.length;
     const { recording, ...rest } = placed(step.source, () => this.carryOut(step));
-    const outcome = { ...rest, log: this.network.log.slice(logged).map(({ chassis, text }) => `${chassis}: ${text}`) };
+    const log = this.network.log.slice(logged).map(({ chassis, text }) => `${chassis}: ${text}`);
+    const outcome = Object.assign(rest, { log });
     const mismatches = rest.mismatches ?? (step.expect ? mismatchesOf(step.expect, outcome) : []);
     const passed = mismatches.length === 0;
     const trace = !passed || this.options.keepTraces ? recording?.toTrace(outcome.drop) : undefined;
-    return { ...outcome, step, title: titleOf(step), passed, mismatches, trace };
+    return Object.assign(outcome, { step, title: titleOf(step), passed, mismatches, trace });
   }
 
   /** Runs one command line, and returns what it printed. `target` is the chassis or gateway, for tools that need one. */

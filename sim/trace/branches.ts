@@ -5,16 +5,20 @@
  * conntrack or tell the controller something, and then go on. Such children are asides: they join the branch that
  * goes on, in order. Every other child starts a branch of its own, and a node that has no such child ends one.
  */
-import type { TraceEvent, TraceNode } from "../../datapath/bridge/trace.ts";
+import type { Lookup, TraceEvent, TraceNode } from "../../datapath/bridge/trace.ts";
 import type { TableLayout } from "../lflow/layout.ts";
 import { controllerOrigin } from "../lflow/origin.ts";
-
-export type Lookup = Extract<TraceEvent, { kind: "lookup" }>;
+import type { TraceStep } from "./model.ts";
 
 /** An event on a branch. Branches with a common beginning share its visits. */
 export interface Visit {
   readonly event: TraceEvent;
+  /** The event's. Events have too many shapes for it to be read from them quickly. */
+  readonly kind: TraceEvent["kind"];
   readonly aside: boolean;
+  /** The step that was last made of it, and the visit up to which that shows changes. */
+  step: TraceStep | undefined;
+  stepLeadsTo: Visit | undefined;
 }
 
 export type Branch = readonly Visit[];
@@ -27,22 +31,23 @@ export function branchesOf(root: TraceNode, layout: TableLayout): { branches: Br
   let visits = 0;
   const trail: Visit[] = [];
   // The tree is as deep as the packet's whole journey, which a routing loop makes too long to recurse over.
-  const stack = [enter(root, trail)];
+  const stack = [enter(root, trail, layout)];
   while (stack.length > 0 && visits < MAX_VISITS) {
     const top = stack[stack.length - 1];
-    const child = top.node.children.at(top.next++);
+    const { children } = top.node;
+    const child = top.next < children.length ? children[top.next++] : undefined;
     if (!child) {
       if (!top.hasBranched) {
-        branches.push([...trail]);
+        branches.push(trail.slice());
         visits += trail.length;
       }
-      trail.length = top.trailLength;
       stack.pop();
+      if (stack.length > 0) trail.length = top.trailLength;
     } else if (isAside(child, layout)) {
-      for (const { event } of descendants(child)) if (event.kind !== "drop") trail.push({ event, aside: true });
+      for (const { event } of descendants(child)) if (event.kind !== "drop") trail.push(visitOf(event, true));
     } else {
       top.hasBranched = true;
-      stack.push(enter(child, trail));
+      stack.push(enter(child, trail, layout));
     }
   }
   return { branches, truncated: stack.length > 0 };
@@ -55,23 +60,40 @@ interface Position {
   hasBranched: boolean;
 }
 
-function enter(node: TraceNode, trail: Visit[]): Position {
-  const trailLength = trail.length;
-  trail.push({ event: node.event, aside: false });
-  return { node, trailLength, next: 0, hasBranched: false };
+function visitOf(event: TraceEvent, aside: boolean): Visit {
+  return { event, kind: event.kind, aside, step: undefined, stepLeadsTo: undefined };
 }
 
-/** The node and all below it, in the order in which they happened. */
-function* descendants(root: TraceNode): Generator<TraceNode> {
-  const stack = [root];
-  for (let node = stack.pop(); node; node = stack.pop()) {
-    yield node;
-    for (let index = node.children.length - 1; index >= 0; index--) stack.push(node.children[index]);
+/** Goes on down for as long as there is only one way. */
+function enter(first: TraceNode, trail: Visit[], layout: TableLayout): Position {
+  const trailLength = trail.length;
+  for (let node = first; ; node = node.children[0]) {
+    trail.push(visitOf(node.event, false));
+    const { children } = node;
+    if (children.length !== 1 || isAside(children[0], layout))
+      return { node, trailLength, next: 0, hasBranched: false };
   }
 }
 
+/** The node and all below it, in the order in which they happened. */
+function descendants(root: TraceNode): TraceNode[] {
+  const found: TraceNode[] = [];
+  const stack = [root];
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    found.push(node);
+    for (let index = node.children.length - 1; index >= 0; index--) stack.push(node.children[index]);
+  }
+  return found;
+}
+
 function hasBelow(root: TraceNode, kinds: readonly TraceEvent["kind"][]): boolean {
-  for (const node of descendants(root)) if (node !== root && kinds.includes(node.event.kind)) return true;
+  const stack = [root];
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    for (const child of node.children) {
+      if (kinds.includes(child.event.kind)) return true;
+      stack.push(child);
+    }
+  }
   return false;
 }
 

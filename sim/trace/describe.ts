@@ -1,4 +1,5 @@
-import { decodeFrame, describeFrame } from "../../datapath/packet/codec.ts";
+import { type DecodedFrame, decodeFrame } from "../../datapath/packet/codec.ts";
+import { describeDecoded } from "../../datapath/packet/describe.ts";
 import { decodeDhcp, DhcpOption, dhcpOption, DhcpType } from "../../datapath/packet/dhcp.ts";
 import { decodeDhcpv6, Dhcpv6Type } from "../../datapath/packet/dhcpv6.ts";
 
@@ -7,13 +8,13 @@ const DHCPV6_PORTS = [546, 547];
 
 /** A frame in one line. A lease takes four UDP packets that look alike, so those are named by their message. */
 export function describePacket(frame: Uint8Array): string {
-  const message = messageOf(frame);
-  const text = describeFrame(frame);
+  const decoded = decodeFrame(frame);
+  const message = messageOf(decoded);
+  const text = describeDecoded(decoded, frame.length);
   return message ? text.replace("UDP", message) : text;
 }
 
-function messageOf(frame: Uint8Array): string | undefined {
-  const { udp, payload } = decodeFrame(frame);
+function messageOf({ udp, payload }: DecodedFrame): string | undefined {
   if (udp && DHCPV6_PORTS.includes(udp.dst)) return named("DHCPv6", Dhcpv6Type, decodeDhcpv6(payload)?.type);
   const message = udp && DHCP_PORTS.includes(udp.dst) ? decodeDhcp(payload) : undefined;
   return message && named("DHCP", DhcpType, dhcpOption(message, DhcpOption.messageType)?.[0]);

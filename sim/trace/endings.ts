@@ -1,8 +1,8 @@
 /** How one branch ended, and why. */
-import type { DropReason } from "../../datapath/bridge/trace.ts";
+import type { DropReason, Lookup } from "../../datapath/bridge/trace.ts";
 import { toHex } from "../../datapath/packet/codec.ts";
 import { controllerOrigin } from "../lflow/origin.ts";
-import { type Branch, type Lookup, lookupsOf } from "./branches.ts";
+import { type Branch, lookupsOf } from "./branches.ts";
 import { describePacket } from "./describe.ts";
 import { explainMiss } from "./misses.ts";
 import type { Disposition, Drop } from "./model.ts";

@@ -23,11 +23,12 @@ class Evidence extends Lender {
   }
 }
 
-export function withEvidence(step: TraceStep | undefined, event: TraceEvent): TraceStep | undefined {
-  return step && !Evidence.of(step) ? (new Evidence(step, event) as object as TraceStep) : step;
+/** `step` must be new. */
+export function withEvidence(step: TraceStep, event: TraceEvent): TraceStep {
+  return new Evidence(step, event) as object as TraceStep;
 }
 
-/** Nothing for a step that has been through JSON. */
+/** Only lookups and conntrack have it, and not once they have been through JSON. */
 export function evidenceOf(step: TraceStep): TraceEvent | undefined {
   return Evidence.of(step);
 }

@@ -6,12 +6,13 @@
  * of its drops is the cause. If a router holds it, or its receiver could not answer for want of a MAC, the cause lies
  * in the ARP or neighbor discovery that followed.
  */
+import type { Lookup } from "../../datapath/bridge/trace.ts";
 import { formatIp, formatMac, type IpAddress } from "../../datapath/packet/address.ts";
 import { readWords } from "../../datapath/packet/bytes.ts";
 import { type Key, Word } from "../../datapath/packet/key.ts";
 import { Packet } from "../../datapath/packet/packet.ts";
 import { ArpOp, EthType, Icmp6Type, IpProto, TcpFlag } from "../../datapath/packet/protocols.ts";
-import { type Branch, type Lookup, lookupsOf, type Visit } from "./branches.ts";
+import { type Branch, lookupsOf, type Visit } from "./branches.ts";
 import { dropAt, dropInTables, isFlooded, isHeld } from "./endings.ts";
 import type { Disposition, Drop, PacketRole } from "./model.ts";
 import type { Names } from "./names.ts";
@@ -182,7 +183,8 @@ function replacement(branch: Branch): Replacement | undefined {
     if (event.kind === "controller") visit = current;
     if (event.kind !== "lookup") continue;
     if (visit && caller && kindOf(caller.key) !== kindOf(event.key)) return { visit, caller, key: event.key };
-    [caller, visit] = [event, undefined];
+    caller = event;
+    visit = undefined;
   }
   return undefined;
 }

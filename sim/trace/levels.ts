@@ -16,29 +16,40 @@ export function hopLines(hop: Hop, level: TraceLevel): Line[] {
   const passages = passagesOf(steps);
   const isOvn = passages.some(({ datapath }) => datapath);
   const entry = hop.inPort === undefined ? "" : `  from ${hop.inPort}`;
-  const body = (passage: Passage): Line[] =>
-    isOvn && level === "summary"
-      ? summaryLines(passage.steps, passage === passages.at(-1))
-      : passage.steps.flatMap((step) => stepLines(step, level, isOvn, step === steps.at(-1)));
-  const opensOutside = passages.length > 0 && !passages[0].datapath && body(passages[0]).length > 0;
-  const bridge: Line[] =
-    !isOvn || level === "openflow" || opensOutside ? [["bridge ", ["strong", hop.bridge], entry]] : [];
-  return [
-    ...bridge,
-    ...passages.flatMap((passage) => [
-      ...(passage.datapath ? [passageLine(passage)] : []),
-      ...indent(body(passage), 2),
-      ...passage.steps.filter((step) => step.kind === "tunnel").map(tunnelLine),
-    ]),
-  ];
+  const lines: Line[] = [];
+  let opensOutside = false;
+  for (const passage of passages) {
+    const body =
+      isOvn && level === "summary"
+        ? summaryLines(passage.steps, passage === passages.at(-1))
+        : bodyLines(passage.steps, level, isOvn, steps.at(-1));
+    if (passage.datapath) lines.push(passageLine(passage));
+    else if (passage === passages[0]) opensOutside = body.length > 0;
+    for (const line of indent(body, 2)) lines.push(line);
+    for (const step of passage.steps) if (step.kind === "tunnel") lines.push(tunnelLine(step));
+  }
+  if (!isOvn || level === "openflow" || opensOutside) lines.unshift(["bridge ", ["strong", hop.bridge], entry]);
+  return lines;
+}
+
+function bodyLines(
+  steps: readonly TraceStep[],
+  level: TraceLevel,
+  isOvn: boolean,
+  last: TraceStep | undefined,
+): Line[] {
+  const lines: Line[] = [];
+  for (const step of steps) for (const line of stepLines(step, level, isOvn, step === last)) lines.push(line);
+  return lines;
 }
 
 /** Credits what happened in a subroutine to the step that called it. */
 function foldAsides(steps: readonly TraceStep[]): TraceStep[] {
   const folded: TraceStep[] = [];
   for (const step of steps) {
-    const caller = folded.at(-1);
-    if (step.kind === "lookup" && step.aside && step.datapath && caller?.kind === "lookup") {
+    const caller = step.kind === "lookup" && step.aside && step.datapath ? folded.at(-1) : undefined;
+    if (step.kind === "lookup" && caller?.kind === "lookup") {
+      if (step.changes.length === 0) continue;
       folded[folded.length - 1] = { ...caller, changes: netChanges([...caller.changes, ...step.changes]) };
     } else folded.push(step);
   }
@@ -47,22 +58,26 @@ function foldAsides(steps: readonly TraceStep[]): TraceStep[] {
 
 function passagesOf(steps: readonly TraceStep[]): Passage[] {
   const passages: Passage[] = [];
+  let current: Passage | undefined;
   let wasLeaving = false;
   for (const step of steps) {
-    const current = passages.at(-1);
     const datapath = step.kind === "lookup" ? step.datapath : current?.datapath;
     const isEntering = step.kind === "lookup" && step.logical?.pipeline === "ingress";
     if (current && current.datapath?.name === datapath?.name && !(wasLeaving && isEntering)) current.steps.push(step);
-    else passages.push({ datapath, steps: [step] });
+    else passages.push((current = { datapath, steps: [step] }));
     if (step.kind === "lookup" && step.logical) wasLeaving = !isEntering;
   }
   return passages;
 }
 
 function passageLine({ datapath, steps }: Passage): Line {
-  const lookups = steps.filter((step) => step.kind === "lookup").filter(({ aside }) => !aside);
-  const inport = lookups.find((step) => step.inport)?.inport;
-  const outport = lookups.findLast((step) => step.outport)?.outport;
+  let inport: string | undefined;
+  let outport: string | undefined;
+  for (const step of steps) {
+    if (step.kind !== "lookup" || step.aside) continue;
+    inport ||= step.inport;
+    outport = step.outport || outport;
+  }
   const ports = [inport ?? "", outport === undefined ? "" : `→ ${outport}`].join(" ").trim();
   return [`${datapath?.kind} `, ["strong", datapath?.name ?? ""], `  ${ports}`];
 }

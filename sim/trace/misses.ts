@@ -1,7 +1,6 @@
 /** Reasons for the drops that no flow makes: something is missing, and the databases tell what. */
-import type { DropReason } from "../../datapath/bridge/trace.ts";
+import type { DropReason, Lookup } from "../../datapath/bridge/trace.ts";
 import type { DatapathBinding } from "../../topology/ovsdb/schemas/southbound.ts";
-import type { Lookup } from "./branches.ts";
 import { datapathName, fileAndLine, isMulticastKey, type Names, portKeyOf } from "./names.ts";
 
 export interface Explanation {

@@ -1,12 +1,14 @@
 import type { Source } from "../../datapath/base/errors.ts";
+import type { Lookup } from "../../datapath/bridge/trace.ts";
 import type { Flow } from "../../datapath/openflow/flow.ts";
-import { type Key, Word } from "../../datapath/packet/key.ts";
+import { formatActions } from "../../datapath/openflow/format-actions.ts";
+import { formatMatch } from "../../datapath/openflow/format-match.ts";
+import { Word } from "../../datapath/packet/key.ts";
 import type { AnyRow, UntypedRow } from "../../topology/ovsdb/row.ts";
 import type { DatapathBinding, PortBinding } from "../../topology/ovsdb/schemas/southbound.ts";
 import { Register, type TableName } from "../lflow/layout.ts";
 import { controllerOrigin } from "../lflow/origin.ts";
 import type { Network } from "../network/network.ts";
-import type { Lookup } from "./branches.ts";
 import type { Cause, LookupStep } from "./model.ts";
 import { ruleOf } from "./rules.ts";
 
@@ -15,8 +17,11 @@ const INTEGRATION_BRIDGE = "br-int";
 
 export type PortRegister = "inport" | "outport";
 
-export function portKeyOf(key: Key, register: PortRegister): number {
-  return key[Word.reg0 + Register[register]];
+/** A key, or only the registers that it starts with. */
+type Registers = ArrayLike<number>;
+
+export function portKeyOf(registers: Registers, register: PortRegister): number {
+  return registers[Word.reg0 + (register === "inport" ? Register.inport : Register.outport)];
 }
 
 export function isMulticastKey(portKey: number): boolean {
@@ -37,6 +42,14 @@ export function fileAndLine(source: Source | undefined): string | undefined {
 
 type Label = NonNullable<LookupStep["datapath"]>;
 
+type Position = Pick<LookupStep, "datapath" | "inport" | "outport">;
+
+interface AboutFlow extends Pick<LookupStep, "openflow" | "logical" | "purpose" | "cause"> {
+  readonly isOvn: boolean;
+  /** Set if it comes from a logical flow that names its stage. */
+  readonly stage: string | undefined;
+}
+
 const current = new WeakMap<Network, { readonly version: number; readonly names: Names }>();
 
 /** The same `Names`, with all that it has looked up, until a database changes. */
@@ -53,7 +66,9 @@ export class Names {
   private readonly ports = new Map<DatapathBinding, Map<number, PortBinding>>();
   private readonly datapaths = new Map<number, DatapathBinding | undefined>();
   private readonly labels = new Map<DatapathBinding, Label>();
-  private readonly causes = new WeakMap<Flow, Cause | undefined>();
+  private readonly abouts = new WeakMap<Flow, AboutFlow>();
+  /** The latest position, which the next few tables of a trace are likely to share. */
+  private latest: { datapathKey: number; inportKey: number; outportKey: number; position: Position } | undefined;
   private jobs: ReadonlyMap<number, string> | undefined;
 
   constructor(network: Network) {
@@ -81,7 +96,7 @@ export class Names {
     return label;
   }
 
-  datapathOf(key: Key): DatapathBinding | undefined {
+  datapathOf(key: Registers): DatapathBinding | undefined {
     return this.datapath(key[Word.metadata + 1]);
   }
 
@@ -94,7 +109,7 @@ export class Names {
     return ports;
   }
 
-  bindingOf(key: Key, register: PortRegister): PortBinding | undefined {
+  bindingOf(key: Registers, register: PortRegister): PortBinding | undefined {
     const datapath = this.datapathOf(key);
     return datapath && this.bindings(datapath).get(portKeyOf(key, register));
   }
@@ -105,6 +120,48 @@ export class Names {
     if (!isMulticastKey(portKey)) return this.bindings(datapath).get(portKey)?.logical_port;
     const groups = this.network.sb.referrers(datapath, "Multicast_Group", "datapath");
     return groups.find(({ tunnel_key }) => tunnel_key === portKey)?.name;
+  }
+
+  /** Where in the logical network a packet is. */
+  position(registers: readonly number[]): Position {
+    const datapathKey = registers[Word.metadata + 1];
+    const inportKey = registers[Word.reg0 + Register.inport];
+    const outportKey = registers[Word.reg0 + Register.outport];
+    const { latest } = this;
+    if (latest?.datapathKey === datapathKey && latest.inportKey === inportKey && latest.outportKey === outportKey) {
+      return latest.position;
+    }
+    const row = this.datapath(datapathKey);
+    const position = {
+      datapath: row && this.label(row),
+      inport: this.port(row, inportKey),
+      outport: this.port(row, outportKey),
+    };
+    this.latest = { datapathKey, inportKey, outportKey, position };
+    return position;
+  }
+
+  /** What a trace says of a flow. A flow never changes, and most traces pass the same few. */
+  about(flow: Flow): AboutFlow {
+    let about = this.abouts.get(flow);
+    if (about) return about;
+    const origin = controllerOrigin(flow);
+    const logical = origin?.kind === "logical" ? origin.flow : undefined;
+    about = {
+      isOvn: origin !== undefined,
+      stage: logical?.stage || undefined,
+      openflow: { priority: flow.priority, match: formatMatch(flow.match), actions: formatActions(flow.actions) },
+      logical: logical && {
+        pipeline: logical.pipeline,
+        priority: logical.priority,
+        match: logical.match,
+        actions: logical.actions,
+      },
+      purpose: origin?.kind === "physical" ? origin.purpose : undefined,
+      cause: this.cause(flow),
+    };
+    this.abouts.set(flow, about);
+    return about;
   }
 
   /** The logical stage, or else what the table is for. */
@@ -127,12 +184,6 @@ export class Names {
   /** Why a flow exists: the row that called for it, or the line that added it. */
   cause(flow: Flow | undefined): Cause | undefined {
     if (!flow) return undefined;
-    let cause = this.causes.get(flow);
-    if (!cause && !this.causes.has(flow)) this.causes.set(flow, (cause = this.findCause(flow)));
-    return cause;
-  }
-
-  private findCause(flow: Flow): Cause | undefined {
     const origin = controllerOrigin(flow);
     const row = origin?.kind === "logical" ? origin.flow.cause : origin?.cause;
     const source = fileAndLine((row && this.sourceOf(row)) ?? flow.origin?.source);

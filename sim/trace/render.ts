@@ -10,6 +10,7 @@ const MAX_OTHER_FATES = 8;
 const MAX_NAMED_RECEIVERS = 5;
 const HEAD_LINES = 30;
 const TAIL_LINES = 6;
+const RULE: Span = ["faint", " │ "];
 
 export function renderTrace(trace: Trace, level: TraceLevel, options: PaintOptions = {}): string {
   return paint(traceLines(trace, level), options);
@@ -84,13 +85,16 @@ function packetLines(packet: TracedPacket, level: TraceLevel, blamed: Drop | und
   const ranked = packet.paths.toSorted((a, b) => rank(a, packet, blamed) - rank(b, packet, blamed));
   const paths = ranked.filter((path, index) => index === 0 || level === "openflow" || rank(path, packet, blamed) < 5);
   const drawn = paths.slice(0, MAX_DRAWN_COPIES[level]);
-  const seen = new Set<TraceStep>();
-  const width = Math.max(0, ...drawn.flatMap(({ hops }) => hops.map(({ chassis }) => chassis.length)));
-  const body = drawn.flatMap((path, index): Line[] => [
-    ...(index > 0 ? [[["faint", "and from the same packet:"]] satisfies Line] : []),
-    ...abridged(withChassis(unseenHops(path, seen), width, level), level),
-    ...(index === 0 && blamed && endsIn(path, blamed) ? blamedLines(blamed) : [fateLine(path.disposition, level)]),
-  ]);
+  const ways = drawn.length === 1 ? [drawn[0].hops] : withoutRepeats(drawn);
+  let width = 0;
+  for (const { hops } of drawn) for (const { chassis } of hops) width = Math.max(width, chassis.length);
+  let body: Line[] = [];
+  drawn.forEach((path, index) => {
+    if (index > 0) body.push([["faint", "and from the same packet:"]]);
+    const end =
+      index === 0 && blamed && endsIn(path, blamed) ? blamedLines(blamed) : [fateLine(path.disposition, level)];
+    body = body.concat(abridged(withChassis(ways[index], width, level), level), end);
+  });
   const heading: Line = [["strong", packet.from], " sends ", ["strong", shown(packet.summary, level)]];
   const cut: Line[] = packet.truncated ? [[["faint", "and more, too many to follow"]]] : [];
   return [heading, ...indent([...body, ...otherFates(paths.slice(drawn.length), level), ...cut], 2)];
@@ -108,23 +112,33 @@ function blamedLines(drop: Drop): Line[] {
   return [[["bad", "✗ "], ...place], ...indent([reason], 2)];
 }
 
-/** The part of a path after it leaves those that were drawn before it. */
-function unseenHops({ hops }: Path, seen: Set<TraceStep>): Hop[] {
-  const fresh = hops.flatMap((hop) => {
-    const steps = hop.steps.filter((step) => !seen.has(step));
-    return steps.length === 0 ? [] : { ...hop, steps, inPort: steps[0] === hop.steps[0] ? hop.inPort : undefined };
+/** The part of each path after it leaves those before it. */
+function withoutRepeats(paths: readonly Path[]): Hop[][] {
+  const seen = new Set<TraceStep>();
+  return paths.map(({ hops }) => {
+    const fresh = hops.map((hop) => {
+      const steps = hop.steps.filter((step) => !seen.has(step));
+      return { ...hop, steps, inPort: steps[0] === hop.steps[0] ? hop.inPort : undefined };
+    });
+    for (const { steps } of fresh) for (const step of steps) seen.add(step);
+    return fresh;
   });
-  for (const { steps } of fresh) for (const step of steps) seen.add(step);
-  return fresh;
 }
 
 function withChassis(hops: readonly Hop[], width: number, level: TraceLevel): Line[] {
-  return hops.flatMap((hop, at) =>
-    hopLines(hop, level).map((line, index): Line => {
-      const isArrival = index === 0 && hop.chassis !== hops[at - 1]?.chassis;
-      return [["strong", (isArrival ? hop.chassis : "").padEnd(width)], ["faint", " │ "], ...line];
-    }),
-  );
+  const lines: Line[] = [];
+  const blank: Span = ["strong", "".padEnd(width)];
+  let chassis: string | undefined;
+  for (const hop of hops) {
+    if (hop.steps.length === 0) continue;
+    let name: Span = hop.chassis === chassis ? blank : ["strong", hop.chassis.padEnd(width)];
+    chassis = hop.chassis;
+    for (const line of hopLines(hop, level)) {
+      lines.push([name, RULE, ...line]);
+      name = blank;
+    }
+  }
+  return lines;
 }
 
 function fateLine(disposition: Disposition, level: TraceLevel): Line {

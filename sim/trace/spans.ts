@@ -23,5 +23,10 @@ export function sourceSpans(cause: Cause | undefined): Span[] {
 }
 
 export function joined(spans: readonly Span[]): Span[] {
-  return spans.flatMap((span, index) => (index === 0 ? [span] : [", ", span]));
+  const all: Span[] = [];
+  for (const span of spans) {
+    if (all.length > 0) all.push(", ");
+    all.push(span);
+  }
+  return all;
 }

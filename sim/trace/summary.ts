@@ -21,18 +21,22 @@ interface Entry {
 /** `steps` are those in one datapath. `endsHop` is set if the packet's way through the chassis ends with them. */
 export function summaryLines(steps: readonly TraceStep[], endsHop: boolean): Line[] {
   const entries: Entry[] = [];
+  const last = endsHop ? steps.at(-1) : undefined;
   let caller: LookupStep | undefined;
   for (const step of steps) {
-    const current = entries.at(-1);
-    const continues = current !== undefined && current.stage === caller?.stage;
     if (step.kind === "lookup") {
       caller = step;
+      const isLast = step === last && step.logical !== undefined;
+      if (!isLast && step.cause?.rule === undefined && !step.changes.some(isNews)) continue;
       const details = lookupDetails(step);
       const source = step.cause?.rule === undefined ? [] : sourceSpans(step.cause);
-      const isLast = endsHop && step === steps.at(-1) && step.logical;
       if (details.length > 0 || isLast)
         entries.push({ stage: step.stage, details, source, isIdle: TRANSLATORS.includes(step.cause?.table ?? "") });
-    } else if (step.kind === "conntrack") {
+      continue;
+    }
+    const current = entries.at(-1);
+    const continues = current !== undefined && current.stage === caller?.stage;
+    if (step.kind === "conntrack") {
       const rewrites = rewriteSpans(step.changes);
       // A router passes packets through several zones, and only what that changes is news.
       const isQuiet = caller?.datapath?.kind === "router" && !step.state.includes("inv");
@@ -50,6 +54,10 @@ export function summaryLines(steps: readonly TraceStep[], endsHop: boolean): Lin
     (entry) => !entry.isIdle || entry.details.length > 1 || (entry === entries.at(-1) && endsHop),
   );
   return shown.map(({ stage, details, source }) => [label(stage), ...joined(details), ...source]);
+}
+
+function isNews({ kind, meaning }: Change): boolean {
+  return kind === "header" || meaning === "outport";
 }
 
 function lookupDetails({ logical, cause, changes }: LookupStep): Span[] {

@@ -1,9 +1,9 @@
 /** Control characters, and the marks that reorder or break a line. */
-const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+const UNSAFE = /[^ -~\xa0-\u2027\u202f-\u2065\u206a-\uffff]/g;
 
 /** One line of a user's text, with whatever could command a terminal spelled out. */
 export function harmless(text: string): string {
-  if (/^[ -~]*$/.test(text)) return text;
+  if (text.search(UNSAFE) < 0) return text;
   return text.replace(UNSAFE, (character) => {
     const code = character.charCodeAt(0);
     return code < 0x100 ? `\\x${code.toString(16).padStart(2, "0")}` : `\\u${code.toString(16)}`;
@@ -23,15 +23,36 @@ export interface PaintOptions {
 }
 
 export function paint(lines: readonly Line[], { color = false }: PaintOptions = {}): string {
-  const paintSpan = (span: Span): string => {
-    const [tone, text] = typeof span === "string" ? (["plain", span] as const) : span;
-    return color && tone !== "plain" && text !== "" ? `\x1b[${TONES[tone]}m${harmless(text)}\x1b[0m` : harmless(text);
-  };
-  return lines.map((line) => `${line.map(paintSpan).join("").trimEnd()}\n`).join("");
+  let text = "";
+  for (const line of lines) text += `${(color ? colored(line) : harmless(plain(line))).trimEnd()}\n`;
+  return text;
+}
+
+function plain(line: Line): string {
+  let text = "";
+  for (const span of line) text += typeof span === "string" ? span : span[1];
+  return text;
+}
+
+function colored(line: Line): string {
+  let text = "";
+  for (const span of line) {
+    const [tone, words] = typeof span === "string" ? (["plain", span] as const) : span;
+    text += tone === "plain" || words === "" ? harmless(words) : `\x1b[${TONES[tone]}m${harmless(words)}\x1b[0m`;
+  }
+  return text;
 }
 
 export function indent(lines: readonly Line[], columns: number): Line[] {
-  return lines.map((line) => [" ".repeat(columns), ...line]);
+  const margin = " ".repeat(columns);
+  return lines.map((line) => prefixed(margin, line));
+}
+
+function prefixed(first: Span, line: Line): Line {
+  const spans = Array<Span>(line.length + 1);
+  spans[0] = first;
+  for (let at = 0; at < line.length; at++) spans[at + 1] = line[at];
+  return spans;
 }
 
 export function counted(count: number, noun: string, plural: string = `${noun}s`): string {

@@ -7,7 +7,7 @@ import { diagnose } from "./causes/diagnose.ts";
 import { describePacket } from "./describe.ts";
 import { amongCopies, dispositionOf, dropAt, isFlooded } from "./endings.ts";
 import { type Copy, type Failure, findFailure, type FollowedPacket, ownCopies } from "./explain.ts";
-import { HopBuilder } from "./hops.ts";
+import { hopsOf } from "./hops.ts";
 import type { Disposition, Drop, PacketRole, Path, Trace } from "./model.ts";
 import { type Names, namesOf } from "./names.ts";
 import { firstUnknown } from "./unknown.ts";
@@ -67,14 +67,14 @@ export class Recording {
   }
 
   toTrace(drop: Drop | undefined): Trace {
-    const builder = new HopBuilder(this.names);
     const packets = this.sent.map((sent) => {
       const packet = this.follow(sent);
       const { from, role, frame, copies, truncated } = packet;
       const own = new Set(ownCopies(packet));
       const paths = copies.map((copy): Path => {
         const disposition = this.shownDisposition(copy, copies.length === 1);
-        return { hops: builder.hopsOf(copy.branch), disposition, ...(!own.has(copy) && { generated: true }) };
+        const hops = hopsOf(copy.branch, this.names);
+        return own.has(copy) ? { hops, disposition } : { hops, disposition, generated: true };
       });
       const failed = packet === this.failure?.packet;
       return { from, role, summary: describePacket(frame), hex: toHex(frame), paths, truncated, failed };
@@ -106,7 +106,7 @@ export class Recording {
     if (!packet) {
       const { branches, truncated } = branchesOf(sent.root, this.names.network.layout);
       const copies = branches.map((branch) => ({ branch, disposition: dispositionOf(branch, this.names) }));
-      this.followed.set(sent, (packet = { ...sent, copies, truncated }));
+      this.followed.set(sent, (packet = { from: sent.from, role: sent.role, frame: sent.frame, copies, truncated }));
     }
     return packet;
   }

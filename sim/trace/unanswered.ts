@@ -1,7 +1,8 @@
+import type { Lookup } from "../../datapath/bridge/trace.ts";
 import { formatIp, type IpAddress } from "../../datapath/packet/address.ts";
 import { Word } from "../../datapath/packet/key.ts";
 import { Packet } from "../../datapath/packet/packet.ts";
-import { type Branch, type Lookup, lookupsOf } from "./branches.ts";
+import { type Branch, lookupsOf } from "./branches.ts";
 import { dropAt } from "./endings.ts";
 import { missingMapping } from "./misses.ts";
 import type { Drop } from "./model.ts";

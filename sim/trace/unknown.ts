@@ -1,7 +1,7 @@
 /** Traffic that met something which was not understood when a deployment was loaded. Nobody can say what befalls it. */
-import type { DropReason } from "../../datapath/bridge/trace.ts";
+import type { DropReason, Lookup } from "../../datapath/bridge/trace.ts";
 import type { Flow } from "../../datapath/openflow/flow.ts";
-import type { Branch, Lookup } from "./branches.ts";
+import type { Branch } from "./branches.ts";
 
 export const UNKNOWN = "unknown";
 

@@ -16,15 +16,20 @@ import { credit } from "../counter.ts";
 import { drops } from "../drops.ts";
 import { MAX_NESTING, MAX_WORK } from "../limits.ts";
 import type { Port } from "../port.ts";
+import { copyKey } from "../snapshot.ts";
 import type { Switch } from "../switch.ts";
 import type { TraceEvent, TraceNode } from "../trace.ts";
 import { type Paused, type Start, startAtPort, startFromKey } from "../translate/start.ts";
 import { translate } from "../translate/translate.ts";
+import type { Manner } from "../translate/translation.ts";
 import { loadRegisters, WorkingKey } from "../translate/working-key.ts";
 import type { Decision } from "./decision.ts";
 import { output, sendToController } from "./deliver.ts";
 import { applyEffect } from "./effects.ts";
 import type { CtOperation, MeterOperation, Operation, SnapshotOperation, Writes } from "./operation.ts";
+
+const FOR_THE_CACHE: Manner = { findsTerms: true, isDry: false };
+const FOR_ONE_PACKET: Manner = { findsTerms: false, isDry: false };
 
 function rewrite(packet: Packet, writes: Writes): void {
   for (let at = 0; at < writes.length; at += 3) {
@@ -44,7 +49,7 @@ function conntrackEvent(
   packet: Packet,
   entry: string | undefined,
 ): TraceEvent {
-  const key = packet.key.slice();
+  const key = copyKey(packet.key);
   loadRegisters(key, metadata);
   return { kind: "conntrack", place: bridge.place, zone: request.zone, commit: request.commit, key, entry };
 }
@@ -153,7 +158,8 @@ export class Executor {
   private decide(start: Start, packet: Packet, trace: TraceNode | undefined, usesCache: boolean): Decision {
     const { cache, clock } = this.owner;
     const { generation } = cache;
-    const decision = translate(start, packet, this.working, trace);
+    const decision = translate(start, packet, this.working, trace, usesCache ? FOR_THE_CACHE : FOR_ONE_PACKET);
+    if (trace && start.table !== undefined) this.owner.tracedPasses.add(start, packet, clock.now);
     decision.used = clock.now;
     for (const counter of decision.counters) credit(counter, 1, packet.length, clock.now);
     // A pass that taught NORMAL a MAC saw the bridge both before and after, so no later packet would repeat it.

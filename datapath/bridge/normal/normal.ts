@@ -22,7 +22,7 @@ interface Arrival extends Membership {
 export function normal(pass: Translation): void {
   const arrival = admit(pass);
   if ("code" in arrival) return pass.drop(arrival);
-  if (arrival.port && !pass.isDry) learnSource(pass, arrival.port, arrival.vlan);
+  if (arrival.port) learnSource(pass, arrival.port, arrival.vlan);
   const { bridge } = pass;
   const from = arrival.port?.bundle;
   const listeners = bridge.snooping?.route(pass, from, arrival.vlan, arrival.destination);
@@ -51,10 +51,10 @@ function admit(pass: Translation): Arrival | DropReason {
 }
 
 /** It learns at once, so that an answer which flows make within the same pass finds its way back. */
-function learnSource({ bridge, working, decision }: Translation, port: Port, vlan: number): void {
+function learnSource({ bridge, working, decision, isDry }: Translation, port: Port, vlan: number): void {
   const { macTable, normalConfig, switch: owner } = bridge;
   const source = readMac(working, Word.ethSrc);
-  if (isMulticast(source) || normalConfig.floodVlans.includes(vlan)) return;
+  if (isDry || isMulticast(source) || normalConfig.floodVlans.includes(vlan)) return;
   const isAnnouncement = macTable.hasBonds && isGratuitousArp(working);
   // What becomes of an announcement depends on the time, so its decision must not be cached.
   if (isAnnouncement) owner.invalidate();

@@ -4,10 +4,10 @@ import type { Bridge } from "../bridge.ts";
 import { DecisionSet } from "../execute/decision.ts";
 import type { Writes } from "../execute/operation.ts";
 import type { Port } from "../port.ts";
+import { REGISTER_WORDS } from "../snapshot.ts";
 import type { FlowEntry } from "../tables/flow-entry.ts";
 import type { GroupEntry } from "../tables/group-table.ts";
 import type { Translation } from "./translation.ts";
-import { REGISTER_WORDS } from "./working-key.ts";
 
 /** An action, or one of the pieces into which translation breaks an action. */
 export type Step =

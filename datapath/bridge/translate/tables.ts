@@ -3,6 +3,7 @@ import { Word } from "../../packet/key.ts";
 import { drops } from "../drops.ts";
 import { MAX_DEPTH, MAX_RESUBMITS, MAX_STACK_BYTES, MAX_WORK } from "../limits.ts";
 import { MISS_ACTIONS } from "../listener.ts";
+import { Lookup } from "../trace.ts";
 import { swapWithOriginalTuple } from "./conntrack.ts";
 import type { Translation } from "./translation.ts";
 
@@ -10,9 +11,8 @@ import type { Translation } from "./translation.ts";
 export function lookUp(pass: Translation, table: number, depth: number): void {
   const { bridge, working, decision } = pass;
   bridge.pager?.prepare(table, working.key, working);
-  const entry = bridge.flows.lookup(table, working.key, working);
-  const flow = entry?.flow;
-  const node = pass.call.trace?.add({ kind: "lookup", place: bridge.place, table, flow, key: working.snapshot() });
+  const entry = bridge.flows.lookup(table, working.key, pass.findsTerms ? working : undefined);
+  const node = pass.call.trace?.add(new Lookup(bridge.place, table, entry?.flow, working.snapshot()));
   decision.work++;
   if (entry === undefined) {
     if (table === 0 && bridge.listener?.wantsMisses) pass.enter(MISS_ACTIONS, table, undefined, depth, node);

@@ -6,7 +6,6 @@
  * the packet: `ct` and a pausing `controller` each leave a `Start` from which another pass goes on.
  */
 import { Word } from "../../packet/key.ts";
-import type { Packet } from "../../packet/packet.ts";
 import type { Decision } from "../execute/decision.ts";
 import { sample } from "../observers.ts";
 import type { TraceNode } from "../trace.ts";
@@ -22,28 +21,21 @@ import { finTimeout, learn } from "./learn.ts";
 import { controller, meter, output, outputToField } from "./output.ts";
 import type { Start, Step } from "./start.ts";
 import { resubmit } from "./tables.ts";
-import { RUN_ACTION_SET, Translation } from "./translation.ts";
+import { type Manner, RUN_ACTION_SET, type Subject, Translation } from "./translation.ts";
 import type { WorkingKey } from "./working-key.ts";
 
-/** Afterwards `working` knows which bits of the packet the decision depends on. */
 export function translate(
   start: Start,
-  packet: Packet,
+  packet: Subject,
   working: WorkingKey,
   trace: TraceNode | undefined,
-  isDry: boolean = false,
+  manner: Manner,
 ): Decision {
   working.begin(packet.key, start.metadata);
-  const pass = new Translation(start, packet, working, trace);
-  pass.isDry = isDry;
+  const pass = new Translation(start, packet, working, trace, manner);
   enterBridge(pass, start.table, 0, start.isAtPort ? "port" : "pause");
   for (let step = pass.nextStep(); step; step = pass.nextStep()) take(pass, step);
-  const { decision } = pass;
-  if (trace && !isDry && start.table !== undefined) {
-    const { tracedPasses, clock } = start.bridge.switch;
-    tracedPasses.add({ start, decision, terms: working.examinedTerms(), length: packet.length, time: clock.now });
-  }
-  return decision;
+  return pass.decision;
 }
 
 // prettier-ignore

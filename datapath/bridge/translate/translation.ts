@@ -10,6 +10,16 @@ import type { DropReason, TraceNode } from "../trace.ts";
 import type { Paused, PendingSteps, Stack, Start, Step } from "./start.ts";
 import type { WorkingKey } from "./working-key.ts";
 
+/** All that translation needs of a packet. Only a trace looks at the frame. */
+export type Subject = Pick<Packet, "key" | "wireLength" | "frame">;
+
+export interface Manner {
+  /** Whether the working key is to learn which bits of the packet the decision depends on. */
+  readonly findsTerms: boolean;
+  /** A dry run teaches NORMAL nothing. */
+  readonly isDry: boolean;
+}
+
 /** A list of steps in progress. */
 export interface Call extends PendingSteps {
   next: number;
@@ -49,7 +59,7 @@ function leavesPacketAlone(operation: Operation): boolean {
 export class Translation {
   readonly decision: Decision = new Decision();
   /** As it was when the pass began. */
-  readonly packet: Packet;
+  readonly packet: Subject;
   readonly working: WorkingKey;
   bridge: Bridge;
   /** The call whose step is being taken. */
@@ -63,13 +73,21 @@ export class Translation {
   mirrored: number;
   /** The ports that the packet leaves by, if anything observes it. */
   outputs: Port[] | undefined = undefined;
-  /** A dry run teaches NORMAL nothing. */
-  isDry = false;
+  readonly findsTerms: boolean;
+  readonly isDry: boolean;
   private operations: Operation[] = [];
   private readonly calls: Call[];
   private readonly scopes: Scope[] = [];
 
-  constructor({ bridge, paused }: Start, packet: Packet, working: WorkingKey, trace: TraceNode | undefined) {
+  constructor(
+    { bridge, paused }: Start,
+    packet: Subject,
+    working: WorkingKey,
+    trace: TraceNode | undefined,
+    manner: Manner,
+  ) {
+    this.findsTerms = manner.findsTerms;
+    this.isDry = manner.isDry;
     this.packet = packet;
     this.working = working;
     this.bridge = bridge;

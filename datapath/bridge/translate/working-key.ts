@@ -6,13 +6,9 @@
  * Every write is logged, so the end of a `clone` costs as much as was written in it, not a copy of the key.
  */
 import { Wildcards } from "../../classifier/wildcards.ts";
-import { FIRST_HEADER_WORD, type Key, KEY_WORDS, newKey, Word } from "../../packet/key.ts";
+import { FIRST_HEADER_WORD, type Key, KEY_WORDS, newKey } from "../../packet/key.ts";
 import type { Writes } from "../execute/operation.ts";
-
-/** The words before this one, here called registers, exist only in translation. The packet does not carry them. */
-export const REGISTER_WORDS: number = Word.ctState;
-
-const SNAPSHOTS_PER_SLAB = 32;
+import { copyKey, REGISTER_WORDS, Snapshot } from "../snapshot.ts";
 
 export function writeKey(key: Key, writes: Writes): void {
   for (let at = 0; at < writes.length; at += 3) key[writes[at]] = (key[writes[at]] & ~writes[at + 1]) | writes[at + 2];
@@ -30,9 +26,9 @@ export class WorkingKey extends Wildcards {
   /** Fours of a word and its former value, fixed bits and unsent bits. */
   private readonly log: number[] = [];
   private logLength = 0;
-  private lastSnapshot: Key | undefined = undefined;
-  private slab: Int32Array = new Int32Array(0);
-  private slabUsed = 0;
+  /** The latest snapshot, and its words beside the registers, for as long as each is still true. */
+  private latest: Snapshot | undefined = undefined;
+  private latestRest: Key | undefined = undefined;
 
   begin(original: Key, metadata: Writes): void {
     this.original = original;
@@ -43,7 +39,7 @@ export class WorkingKey extends Wildcards {
     this.fixed.fill(0).fill(-1, 0, REGISTER_WORDS);
     for (let at = 0; at < metadata.length; at += 3) this.fixed[metadata[at]] |= metadata[at + 1];
     this.logLength = 0;
-    this.lastSnapshot = undefined;
+    this.latest = this.latestRest = undefined;
   }
 
   read(word: number, mask: number = -1): number {
@@ -65,7 +61,7 @@ export class WorkingKey extends Wildcards {
   /** Notes what an operation does to the packet by itself. */
   assume(word: number, value: number, mask: number = -1): void {
     this.save(word);
-    this.key[word] = (this.key[word] & ~mask) | (value & mask);
+    this.put(word, (this.key[word] & ~mask) | (value & mask));
     this.fixed[word] |= mask;
   }
 
@@ -84,10 +80,9 @@ export class WorkingKey extends Wildcards {
     const { log } = this;
     while (this.logLength > mark) {
       const at = (this.logLength -= 4);
-      this.key[log[at]] = log[at + 1];
+      this.put(log[at], log[at + 1]);
       this.fixed[log[at]] = log[at + 2];
       this.unsent[log[at]] = log[at + 3];
-      this.lastSnapshot = undefined;
     }
   }
 
@@ -115,7 +110,7 @@ export class WorkingKey extends Wildcards {
     const registers: number[] = [];
     for (let word = 0; word < REGISTER_WORDS; word++)
       if (this.key[word] !== 0) registers.push(word, -1, this.key[word]);
-    return registers.concat(this.fixedWrites(first, FIRST_HEADER_WORD));
+    return this.termsOf(this.fixed, this.key, first, FIRST_HEADER_WORD, registers);
   }
 
   /** The match that every packet meets for which translation would go the same way. */
@@ -123,19 +118,18 @@ export class WorkingKey extends Wildcards {
     return this.termsOf(this.examined, this.original, REGISTER_WORDS, KEY_WORDS);
   }
 
-  /** A copy of the key for a trace. Copies are cut from a slab, as a typed array of its own is slow to make. */
-  snapshot(): Key {
-    if (this.lastSnapshot) return this.lastSnapshot;
-    if (this.slabUsed === this.slab.length) {
-      this.slab = new Int32Array(SNAPSHOTS_PER_SLAB * KEY_WORDS);
-      this.slabUsed = 0;
-    }
-    this.slab.set(this.key, this.slabUsed);
-    return (this.lastSnapshot = this.slab.subarray(this.slabUsed, (this.slabUsed += KEY_WORDS)));
+  snapshot(): Snapshot {
+    return (this.latest ??= new Snapshot(this.key, (this.latestRest ??= copyKey(this.key))));
   }
 
-  private termsOf(masks: Key, values: Key, first: number, end: number): number[] {
-    const terms: number[] = [];
+  private put(word: number, value: number): void {
+    if (this.key[word] === value) return;
+    this.key[word] = value;
+    this.latest = undefined;
+    if (word >= REGISTER_WORDS) this.latestRest = undefined;
+  }
+
+  private termsOf(masks: Key, values: Key, first: number, end: number, terms: number[] = []): number[] {
     for (let word = first; word < end; word++) {
       if (masks[word] !== 0) terms.push(word, masks[word], values[word] & masks[word]);
     }
@@ -149,6 +143,5 @@ export class WorkingKey extends Wildcards {
     log[logLength + 2] = this.fixed[word];
     log[logLength + 3] = this.unsent[word];
     this.logLength += 4;
-    this.lastSnapshot = undefined;
   }
 }

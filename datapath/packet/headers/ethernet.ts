@@ -1,5 +1,4 @@
 import { concatBytes, macBytes, read16 } from "../bytes.ts";
-import { viewOf } from "../checksum.ts";
 import { SMALLEST_ETHERTYPE, snapType } from "../extract.ts";
 import type { Ethernet, VlanTag } from "../layers.ts";
 import { EthType, HeaderSize, isVlanType } from "../protocols.ts";
@@ -22,7 +21,7 @@ export function decodeEthernet(reader: Reader): void {
     const tci = reader.number("vlan.tci", 2, formatTci);
     vlans.push({ id: tci & 0xfff, priority: tci >> 13, dropEligible: (tci & 0x1000) !== 0, tpid });
   }
-  const snap = snapType(viewOf(reader.bytes), reader.at + 2, reader.end) !== EthType.none;
+  const snap = snapType(reader.view, reader.at + 2, reader.end) !== EthType.none;
   if (snap && read16(reader.bytes, reader.at) < SMALLEST_ETHERTYPE) {
     reader.number("eth.length", 2);
     reader.slice("eth.snap", LLC_AND_NULL_OUI.length);

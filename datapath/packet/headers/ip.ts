@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { concatBytes, ipBytes, read16 } from "../bytes.ts";
-import { sumBytes, viewOf } from "../checksum.ts";
+import { sumBytes } from "../checksum.ts";
 import type { Ip, Ipv6Extension } from "../layers.ts";
 import { HeaderSize, IpProto, Ipv4Flag, ipv6ExtensionSize, isIpv6Extension, MAX_IP_LENGTH } from "../protocols.ts";
 import { hex, type Reader } from "./reader.ts";
@@ -23,7 +23,7 @@ export function decodeIpv4(reader: Reader): void {
   if (!reader.check(headerSize >= HeaderSize.ipv4 && headerSize <= total, "bad IPv4 length")) return;
   if (!reader.expect(headerSize, "IPv4")) return;
   reader.check(bytes[at] >> 4 === 4, "bad IPv4 version");
-  reader.check(sumBytes(viewOf(bytes), at, at + headerSize) === 0xffff, "bad IPv4 checksum");
+  reader.check(sumBytes(reader.view, at, at + headerSize) === 0xffff, "bad IPv4 checksum");
   enterDatagram(reader, total, "IPv4");
   reader.number("ip4.version_ihl", 1, hex);
   const tos = reader.number("ip4.tos", 1, hex);

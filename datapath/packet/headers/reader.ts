@@ -11,6 +11,7 @@ export function hex(value: number | bigint): string {
 /** A cursor over a frame. Each protocol's decoder takes its fields from it in order, and leaves its layer on it. */
 export class Reader {
   readonly bytes: Uint8Array;
+  readonly view: DataView;
   readonly layers: { -readonly [Name in keyof DecodedFrame]?: DecodedFrame[Name] } = {};
   readonly problems: string[] = [];
   at = 0;
@@ -25,6 +26,7 @@ export class Reader {
   /** Each field read is added to `fields`, if that is given. */
   constructor(bytes: Uint8Array, fields?: FrameField[]) {
     this.bytes = bytes;
+    this.view = viewOf(bytes);
     this.end = bytes.length;
     this.fields = fields;
   }
@@ -47,7 +49,7 @@ export class Reader {
   verifyChecksum(protocol: string, ipProtocol?: number): void {
     if (this.isPartial) return;
     const initial = ipProtocol === undefined ? 0 : this.addressSum + ipProtocol + this.remaining;
-    this.check(sumBytes(viewOf(this.bytes), this.at, this.end, initial) === 0xffff, `bad ${protocol} checksum`);
+    this.check(sumBytes(this.view, this.at, this.end, initial) === 0xffff, `bad ${protocol} checksum`);
   }
 
   number(name: string, size: number, format: (value: number) => string = String): number {

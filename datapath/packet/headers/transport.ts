@@ -69,7 +69,7 @@ export function decodeSctp(reader: Reader): void {
   if (!reader.expect(HeaderSize.sctp, "SCTP")) return;
   const { bytes, at, end } = reader;
   reader.check(
-    reader.isPartial || viewOf(bytes).getInt32(at + 8, true) === sctpChecksum(bytes, at, end),
+    reader.isPartial || reader.view.getInt32(at + 8, true) === sctpChecksum(bytes, at, end),
     "bad SCTP checksum",
   );
   reader.layers.sctp = {

@@ -1,5 +1,5 @@
-import { concatBytes, ipBytes } from "../bytes.ts";
-import { storeChecksum, sumBytes, viewOf } from "../checksum.ts";
+import { concatBytes, readBig } from "../bytes.ts";
+import { storeChecksum, viewOf } from "../checksum.ts";
 import type { Ip } from "../layers.ts";
 import { IpProto } from "../protocols.ts";
 
@@ -19,9 +19,9 @@ export function padded(bytes: ArrayLike<number>, multiple: number): Uint8Array {
 export function addressSum({ src, dst, extensions }: Ip): number {
   const route = extensions?.find(({ type, data }) => type === IpProto.routing && data[1] > 0 && data.length >= 22);
   const isSegmentRouting = route?.data[0] === 4;
-  const last = route && (isSegmentRouting ? route.data.subarray(6, 22) : route.data.subarray(-16));
-  const addresses = concatBytes([ipBytes(src), last ?? ipBytes(dst)]);
-  return sumBytes(viewOf(addresses), 0, addresses.length);
+  const last = route ? readBig(route.data, isSegmentRouting ? 6 : route.data.length - 16, 16) : dst.value;
+  // A ones' complement sum of 16-bit words is the whole number modulo 0xffff.
+  return Number((src.value + last) % 0xffffn);
 }
 
 /** Fills in the Internet checksum at `at`, with a pseudo-header if `ip` is given. */

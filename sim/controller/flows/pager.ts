@@ -68,9 +68,18 @@ class Section {
   /** The ports whose pages are loaded. Most sections have no such pages. */
   inport: Set<number> | undefined;
   outport: Set<number> | undefined;
+  /** Ports that are known to be loaded, or to have no page. */
+  latestInport: number | undefined;
+  latestOutport: number | undefined;
   entries: Map<Flow, FlowEntry> = new Map();
   /** Entries that were hit or deleted by hand before they were replaced. Their successors take after them. */
   history: Map<string, FlowEntry> | undefined;
+}
+
+/** One table's sections. */
+class Shelf {
+  readonly general: Section = new Section();
+  readonly sections: Map<number, Section> = new Map<number, Section>().set(ANY_DATAPATH, this.general);
 }
 
 function identity({ cookie, priority, match }: Flow): string {
@@ -79,7 +88,7 @@ function identity({ cookie, priority, match }: Flow): string {
 
 export class Pager implements FlowPager, PageSink {
   private readonly bridge: Bridge;
-  private readonly sections: (Map<number, Section> | undefined)[] = [];
+  private readonly shelves: (Shelf | undefined)[] = [];
   private readonly groups = new Map<number, number>();
   private readonly meters = new Map<number, number>();
   private readonly deletedByHand = new WeakSet<FlowEntry>();
@@ -109,12 +118,16 @@ export class Pager implements FlowPager, PageSink {
 
   prepare(table: number, key: Key, wildcards: Wildcards): void {
     if (!this.program || this.completeVersion === this.version) return;
-    const general = this.section(this.program, table, ANY_DATAPATH);
-    if (table === 0) this.loadPort(general, "inport", key[Word.inPort]);
+    const shelf = (this.shelves[table] ??= new Shelf());
+    if (shelf.general.version !== this.version) this.refresh(shelf.general, this.program.pages(table, ANY_DATAPATH));
+    if (table === 0) this.loadPort(shelf.general, "inport", key[Word.inPort]);
     if (key[Word.metadata] !== 0 || key[Word.metadata + 1] < 0) return;
     const section = this.section(this.program, table, key[Word.metadata + 1]);
-    this.loadPort(section, "inport", key[Word.reg0 + Register.inport]);
-    this.loadPort(section, "outport", key[Word.reg0 + Register.outport]);
+    if (section.pages === undefined) return;
+    const inport = key[Word.reg0 + Register.inport];
+    const outport = key[Word.reg0 + Register.outport];
+    if (inport !== section.latestInport) this.loadPort(section, "inport", (section.latestInport = inport));
+    if (outport !== section.latestOutport) this.loadPort(section, "outport", (section.latestOutport = outport));
     for (const cabinet of section.cabinets) {
       // The cached decision must not serve a packet that would take other flows.
       wildcards.examine(cabinet.word, cabinet.mask);
@@ -128,7 +141,7 @@ export class Pager implements FlowPager, PageSink {
     const datapathKeys = [ANY_DATAPATH, ...program.datapathKeys()];
     for (let table = 0; table < TABLE_COUNT; table++) {
       const wanted = datapathKeys.filter((datapathKey) => program.pages(table, datapathKey));
-      for (const datapathKey of [...wanted, ...(this.sections[table]?.keys() ?? [])]) {
+      for (const datapathKey of [...wanted, ...(this.shelves[table]?.sections.keys() ?? [])]) {
         const section = this.section(program, table, datapathKey);
         for (const port of section.pages?.ports() ?? []) {
           this.loadPort(section, "inport", port);
@@ -184,7 +197,7 @@ export class Pager implements FlowPager, PageSink {
   }
 
   private section(program: Program, table: number, datapathKey: number): Section {
-    const sections = (this.sections[table] ??= new Map());
+    const { sections } = (this.shelves[table] ??= new Shelf());
     let section = sections.get(datapathKey);
     if (!section) sections.set(datapathKey, (section = new Section()));
     if (section.version !== this.version) this.refresh(section, program.pages(table, datapathKey));
@@ -194,6 +207,7 @@ export class Pager implements FlowPager, PageSink {
   private refresh(section: Section, pages: Pages | undefined): void {
     section.version = this.version;
     section.pages = pages;
+    section.latestInport = section.latestOutport = undefined;
     for (const cabinet of section.cabinets) cabinet.drawers = [];
     const former = section.entries;
     if (!pages && former.size === 0) return;

@@ -1,3 +1,4 @@
+import type { Lookup } from "../../../datapath/bridge/trace.ts";
 import { formatIp, type IpAddress, parsePrefix, prefixContains } from "../../../datapath/packet/address.ts";
 import { readWords } from "../../../datapath/packet/bytes.ts";
 import { type Key, Word } from "../../../datapath/packet/key.ts";
@@ -5,7 +6,7 @@ import { EthType } from "../../../datapath/packet/protocols.ts";
 import type { AnyRow } from "../../../topology/ovsdb/row.ts";
 import type { LogicalRouter } from "../../../topology/ovsdb/schemas/northbound.ts";
 import { controllerOrigin } from "../../lflow/origin.ts";
-import { type Branch, type Lookup, lookupsOf } from "../branches.ts";
+import { type Branch, lookupsOf } from "../branches.ts";
 import type { Drop } from "../model.ts";
 import type { Names } from "../names.ts";
 

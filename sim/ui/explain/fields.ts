@@ -1,9 +1,11 @@
 /** The packet at a stop: headers and registers by meaning, or the bytes of a frame on a wire. */
+import { Snapshot } from "../../../datapath/bridge/snapshot.ts";
 import { frameFields } from "../../../datapath/packet/describe.ts";
 import { formatTcpFlags } from "../../../datapath/packet/headers/transport.ts";
 import { CtState, type Key, newKey, Word } from "../../../datapath/packet/key.ts";
 import { IpProto } from "../../../datapath/packet/protocols.ts";
-import { headerChanges, netChanges, registerChanges } from "../../trace/changes.ts";
+import { headerChanges, netChanges } from "../../trace/changes.ts";
+import { registerChanges } from "../../trace/registers.ts";
 import type { Change } from "../../trace/model.ts";
 import type { Line, Span } from "../../trace/terminal.ts";
 import { type Happening, keyOf, type Stop } from "../model/journey.ts";
@@ -77,7 +79,7 @@ function keyLines(key: Key, place: Place, stop: Stop, width: number): Line[] {
   const flags = key[Word.ipProto] === IpProto.tcp ? [fact("tcp.flags", formatTcpFlags(key[Word.tcpFlags]))] : [];
   return [
     ...section("Headers", [...headerChanges(newKey(), key), ...flags], "header"),
-    ...section("Registers", registerChanges(newKey(), key, names), "register"),
+    ...section("Registers", registerChanges(new Snapshot(newKey()), new Snapshot(key), names), "register"),
     ...section("Connection", conntrackFacts(key)),
   ].slice(1);
 }

@@ -1,7 +1,7 @@
 /** Every ACL, with the reason that it did or did not decide a packet. */
+import type { Lookup } from "../../../datapath/bridge/trace.ts";
 import type { Acl } from "../../../topology/ovsdb/schemas/northbound.ts";
 import type { DatapathBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
-import type { Lookup } from "../../trace/branches.ts";
 import { datapathName, type Names } from "../../trace/names.ts";
 import type { Moment } from "../model/journey.ts";
 import { judgeMatch } from "./terms.ts";

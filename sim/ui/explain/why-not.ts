@@ -1,12 +1,12 @@
 /** The flows that might have applied to a packet, each with the reason that it did not. */
 import type { Source } from "../../../datapath/base/errors.ts";
+import type { Lookup } from "../../../datapath/bridge/trace.ts";
 import type { Flow } from "../../../datapath/openflow/flow.ts";
 import { formatActions } from "../../../datapath/openflow/format-actions.ts";
 import { formatMatch } from "../../../datapath/openflow/format-match.ts";
 import type { DatapathBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
 import type { LogicalFlow } from "../../lflow/logical-flow.ts";
 import { controllerOrigin } from "../../lflow/origin.ts";
-import type { Lookup } from "../../trace/branches.ts";
 import { evidenceOf } from "../../trace/evidence.ts";
 import type { Names } from "../../trace/names.ts";
 import { isLookup, type Moment } from "../model/journey.ts";

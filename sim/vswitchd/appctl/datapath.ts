@@ -20,12 +20,7 @@ function dumpFlows(target: Switch): string[] {
   const { cache, clock } = target;
   const syntax = new DatapathSyntax();
   const flows = new Map<string, { readonly actions: string; readonly hits: Counter }>();
-  const note = (
-    start: Start,
-    terms: readonly number[],
-    { operations, longest }: Decision,
-    length?: number,
-  ): Counter => {
+  const note = (start: Start, { terms, operations, longest }: Decision, length?: number): Counter => {
     const match = `${syntax.match(start, terms)}\n${longest}`;
     const known = flows.get(match);
     if (known && length !== undefined) credit(known.hits, 1, length, -1);
@@ -37,13 +32,13 @@ function dumpFlows(target: Switch): string[] {
   target.settleCounters();
   for (const start of starts) {
     for (const decision of cache.holds(start.decisions) ? start.decisions.all() : []) {
-      const { terms, total, used, operations } = decision;
-      if (clock.now - used <= cache.maxIdle) credit(note(start, terms, decision), total.packets, total.bytes, used);
+      const { total, used, operations } = decision;
+      if (clock.now - used <= cache.maxIdle) credit(note(start, decision), total.packets, total.bytes, used);
       starts.push(...continuations(operations));
     }
   }
-  for (const { start, terms, decision, length, time } of target.tracedPasses.current()) {
-    if (clock.now - time <= cache.maxIdle) credit(note(start, terms, decision, length), 0, 0, time);
+  for (const { start, decision, length, time } of target.tracedPasses.decisions()) {
+    if (clock.now - time <= cache.maxIdle) credit(note(start, decision, length), 0, 0, time);
   }
   return [...flows].map(([match, { actions, hits }]) => {
     const used = hits.packets === 0 ? "never" : `${((clock.now - hits.used) / 1000).toFixed(3)}s`;

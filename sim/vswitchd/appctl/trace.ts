@@ -158,7 +158,7 @@ function trace(first: Pass, states: readonly number[], learns: boolean): string[
     working.begin(packet.key, start.metadata);
     const before = formatKey(working.key, bridge);
     const root = new TraceNode({ kind: "send", from: bridge.name, frame: packet.frame });
-    const { operations } = translate(start, packet, working, root, !learns);
+    const { operations } = translate(start, packet, working, root, { findsTerms: true, isDry: !learns });
     const [after, terms] = [formatKey(working.key, bridge), working.examinedTerms()];
     lines.push(`Flow: ${before}`, ...title(bridge.name), ...draw(root, bridge), "");
     lines.push(`Final flow: ${after === before ? "unchanged" : after}`, `Megaflow: ${syntax.match(start, terms)}`);

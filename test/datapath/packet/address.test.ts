@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { Address4, Address6 } from "ip-address";
 import { expect, test } from "vitest";
 import * as address from "../../../datapath/packet/address.ts";
+import { hexDigits } from "../../../datapath/packet/hex.ts";
 import { ip } from "../../support/frames.ts";
 
 const { formatIp, formatMac, formatPrefix, networkOf, parseIp, parseMac, parsePrefix, prefixContains } = address;
@@ -18,6 +19,22 @@ test("addresses parse as ip-address parses them", () => {
   );
   fc.assert(
     fc.property(fc.ipV6(), (text) => parseIp(text)?.value === new Address6(text).bigInt()),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
+test("MACs and words print as toString prints them", () => {
+  const plainMac = (value: bigint) => value.toString(16).padStart(12, "0").match(/../g)!.join(":");
+  fc.assert(
+    fc.property(fc.bigInt(0n, address.BROADCAST_MAC), (value) => formatMac(value) === plainMac(value)),
+    { seed: 1 },
+  );
+  fc.assert(
+    fc.property(
+      fc.integer(),
+      fc.nat(31),
+      (word, shift) => hexDigits(word >> shift) === ((word >> shift) >>> 0).toString(16),
+    ),
     { seed: 1, numRuns: 500 },
   );
 });
