@@ -3,6 +3,7 @@
  * they now are, and removes before it adds, so that a name or a number can pass from one port to another in one turn.
  */
 import type { Switch } from "../../datapath/bridge/switch.ts";
+import { difference } from "../../topology/ovsdb/datum.ts";
 import type { RowChange } from "../../topology/ovsdb/row.ts";
 import type {
   Bridge as BridgeRow,
@@ -27,15 +28,6 @@ const PASSIVE_COLUMNS = new Set([
   "datapath_id", "datapath_version", "ovs_version", "db_version", "datapath_types", "iface_types", "cur_cfg",
   "is_connected", "role", "external_ids",
 ]);
-
-/** The members that only one of two sets has. Sets mostly grow at the end, so their common start is skipped first. */
-function difference<T>(before: readonly T[], after: readonly T[]): T[] {
-  let start = 0;
-  while (start < before.length && before[start] === after[start]) start++;
-  const changed = new Set(before.slice(start));
-  for (const member of after.slice(start)) if (!changed.delete(member)) changed.add(member);
-  return [...changed];
-}
 
 export class Vswitchd {
   readonly db: VswitchDb;

@@ -124,16 +124,11 @@ export class Column {
     return pairs;
   }
 
-  /** A copy of a map with one key set or, for `undefined`, removed. */
-  withKey(pairs: ReadonlyMap<Atom, Atom>, key: Atom, value: Atom | undefined): Datum {
-    const copy = new Map(pairs);
-    if (value === undefined) copy.delete(key);
-    else {
-      this.checkAtom(key);
-      this.checkAtom(value, this.type.value);
-      this.checkSize(copy.set(key, value).size);
-    }
-    return copy;
+  /** Checks that a map may have a key set to a value. */
+  checkPair(pairs: ReadonlyMap<Atom, Atom>, key: Atom, value: Atom): void {
+    this.checkAtom(key);
+    this.checkAtom(value, this.type.value);
+    this.checkSize(pairs.size + Number(!pairs.has(key)));
   }
 
   keepsSorted(size: number): boolean {

@@ -53,7 +53,19 @@ function dropWeakReferences(journal: Journal, tables: Tables, target: OpenRow): 
   if (!target._deleted) return;
   for (const [table, row, column] of referrers(tables, target)) {
     if (!column.type.key.weak && !column.type.value?.weak) continue;
-    journal.write(table, row, column, column.admit(withoutDeleted(row[column.name], column)));
+    const datum = row[column.name];
+    if (!isSet(datum) || datum.length === 1)
+      journal.write(table, row, column, column.admit(withoutDeleted(datum, column)));
+    else if (journal.departed.length === 1)
+      journal.shrink(table, row, column, datum.toSpliced(datum.indexOf(target), 1), [target]);
+    else
+      journal.shrink(
+        table,
+        row,
+        column,
+        withoutDeleted(datum, column) as Atom[],
+        datum.filter((member) => isGone(member, true)),
+      );
   }
 }
 

@@ -9,7 +9,7 @@ import { summarize } from "./changes.ts";
 import type { Column } from "./column.ts";
 import { prepareCommit } from "./commit.ts";
 import { compareAtoms, sameDatum } from "./datum.ts";
-import { type Edit, Journal } from "./journal.ts";
+import { type Edit, Journal, putPair, SCAN_LIMIT } from "./journal.ts";
 import { layoutOf, type OpenRow, type TableLayout } from "./layout.ts";
 import type {
   AnyRow,
@@ -107,6 +107,21 @@ export class Database<Tables> {
     return index.all(key) as readonly Tables[T][];
   }
 
+  hasKey<T extends Name<Tables>>(table: T, keys: DerivedKeys<Tables[T]>, key: string): boolean {
+    return this.filled(table)
+      .indexBy(keys as DerivedKeys<OpenRow>)
+      .has(key);
+  }
+
+  /** Those of `members`, the set of some row, that have `key` among their `keys`. */
+  findAmong<Row extends AnyRow>(members: readonly Row[], keys: DerivedKeys<Row>, key: string): Row[] {
+    if (members.length === 0) return [];
+    const index = this.filled(members[0]._table).indexBy(keys as unknown as DerivedKeys<OpenRow>);
+    return index.among(key, members as unknown as OpenRow[], (row) =>
+      this.journal.includes(members, row),
+    ) as unknown as Row[];
+  }
+
   /** The rows of `table` whose `column` refers to `row`. */
   referrers<T extends Name<Tables>>(row: AnyRow, table: T, column: ColumnName<Tables[T]>): readonly Tables[T][] {
     return this.filled(table).indexOn(column).all(row) as readonly Tables[T][];
@@ -188,9 +203,23 @@ export class Database<Tables> {
   }
 
   remove<Row extends AnyRow, C extends ColumnName<Row>>(row: Row, name: C, value: Member<Row[C]>): void {
+    this.removeAll(row, name, [value]);
+  }
+
+  /** Takes members out of a set. What is left is copied, but not checked, counted or indexed again. */
+  removeAll<Row extends AnyRow, C extends ColumnName<Row>>(row: Row, name: C, values: readonly Member<Row[C]>[]): void {
+    if (this.depth === 0) return this.transact(() => this.removeAll(row, name, values));
+    const table = this.table(row._table);
+    const column = table.layout.column(name);
     const members = row[name] as readonly Atom[];
-    const index = members.indexOf(value as Atom);
-    if (index >= 0) this.write(row, this.layout(row._table).column(name), members.toSpliced(index, 1));
+    const gone = new Set((values as readonly Atom[]).filter((value) => this.journal.includes(members, value)));
+    if (gone.size === 0) return;
+    const kept =
+      values.length === 1
+        ? members.toSpliced(members.indexOf(values[0] as Atom), 1)
+        : members.filter((member) => !gone.has(member));
+    if (column.keepsSorted(kept.length)) this.write(row, column, kept.sort(compareAtoms));
+    else this.journal.shrink(table, stored(row), column, kept, [...gone]);
   }
 
   /** Sets a key of a map, or removes it when `value` is undefined. */
@@ -200,9 +229,20 @@ export class Database<Tables> {
     key: MapKey<Row[C]>,
     value: Member<Row[C]> | undefined,
   ): void {
+    if (this.depth === 0) return this.transact(() => this.setKey(row, name, key, value));
     const pairs = row[name] as ReadonlyMap<Atom, Atom>;
-    const column = this.layout(row._table).column(name);
-    if (pairs.get(key as Atom) !== value) this.write(row, column, column.withKey(pairs, key as Atom, value as Atom));
+    const pair = [key as Atom, value as Atom | undefined] as const;
+    const table = this.table(row._table);
+    const column = table.layout.column(name);
+    if (pairs.get(pair[0]) === value) return;
+    if (pair[1] !== undefined) column.checkPair(pairs, pair[0], pair[1]);
+    // While a commit is being announced, subscribers may still ask what the map held before it.
+    if (pairs.size > SCAN_LIMIT && !column.refers && this.notices.length === 0) {
+      return this.journal.setKey(table, stored(row), column, pair);
+    }
+    const copy = new Map(pairs);
+    putPair(copy, pair);
+    this.write(row, column, copy.size > 0 ? copy : column.initial);
   }
 
   delete(row: AnyRow): void {

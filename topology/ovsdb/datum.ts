@@ -41,3 +41,14 @@ export function sameDatum(a: Datum, b: Datum): boolean {
   for (const [key, value] of a) if (b.get(key) !== value) return false;
   return true;
 }
+
+/** The members that only one of two sets has. Most edits leave the ends of a set alone, so those are skipped first. */
+export function difference<T>(before: readonly T[], after: readonly T[]): Set<T> {
+  const shorter = Math.min(before.length, after.length);
+  let [start, end] = [0, 0];
+  while (start < shorter && before[start] === after[start]) start++;
+  while (start + end < shorter && before[before.length - 1 - end] === after[after.length - 1 - end]) end++;
+  const changed = new Set(before.slice(start, before.length - end));
+  for (const member of after.slice(start, after.length - end)) if (!changed.delete(member)) changed.add(member);
+  return changed;
+}

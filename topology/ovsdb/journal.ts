@@ -3,7 +3,7 @@
  * references right, and leaves an entry from which it can be undone, checked at commit, and announced.
  *
  * A set's array only ever grows in place: any other change replaces it. So an array and a length are enough to
- * remember a set, however large it is.
+ * remember a set, however large it is. A large map changes in place too, one key at a time.
  */
 import type { Column } from "./column.ts";
 import { isMap, isSet } from "./datum.ts";
@@ -13,17 +13,26 @@ import type { AtomType } from "./schema.ts";
 import type { Table } from "./table.ts";
 
 export interface Edit {
-  readonly kind: "insert" | "delete" | "write" | "append";
+  readonly kind: "insert" | "delete" | "write" | "append" | "key";
   readonly table: Table;
   readonly row: OpenRow;
   readonly column: Column | undefined;
   readonly former: Datum;
   /** For an append, how long `former` was. */
   readonly length: number;
+  /** For a key of the map `former`, the key and the value that it had. */
+  readonly pair?: Pair;
 }
 
-/** Smaller sets are searched member by member. */
-const SCAN_LIMIT = 128;
+type Pair = readonly [key: Atom, value: Atom | undefined];
+
+export function putPair(pairs: Map<Atom, Atom>, [key, value]: Pair): void {
+  if (value === undefined) pairs.delete(key);
+  else pairs.set(key, value);
+}
+
+/** Smaller sets are searched member by member, and smaller maps are copied. */
+export const SCAN_LIMIT = 128;
 
 export class Journal {
   edits: Edit[] = [];
@@ -61,6 +70,29 @@ export class Journal {
     this.resize(table, row, column, member, true);
   }
 
+  /** Replaces a set by `kept`, which is all of it but `gone`. Only those are looked at. */
+  shrink(table: Table, row: OpenRow, column: Column, kept: readonly Atom[], gone: readonly Atom[]): void {
+    this.checkWritable(row, column);
+    const former = row[column.name] as readonly Atom[];
+    this.edits.push({ kind: "write", table, row, column, former, length: 0 });
+    const known = this.membership?.get(former);
+    this.membership?.delete(former);
+    if (known) this.membership?.set(kept, known);
+    for (const member of gone) {
+      known?.delete(member);
+      if (column.refers) this.count(row, column.type.key, member, -1);
+    }
+    table.shrink(row, column.name, kept, gone);
+  }
+
+  /** Changes one key of a map that holds no references. */
+  setKey(table: Table, row: OpenRow, column: Column, pair: Pair): void {
+    this.checkWritable(row, column);
+    const former = row[column.name] as Map<Atom, Atom>;
+    this.edits.push({ kind: "key", table, row, column, former, length: 0, pair: [pair[0], former.get(pair[0])] });
+    this.put(table, row, column, pair);
+  }
+
   includes(members: readonly Atom[], member: Atom): boolean {
     if (members.length <= SCAN_LIMIT) return members.includes(member);
     this.membership ??= new WeakMap();
@@ -71,9 +103,10 @@ export class Journal {
 
   /** Undoes all but the first `count` edits. */
   rollBack(count: number): void {
-    for (const { kind, table, row, column, former } of this.edits.splice(count).reverse()) {
+    for (const { kind, table, row, column, former, pair } of this.edits.splice(count).reverse()) {
       if (column) {
         if (kind === "write") this.replace(table, row, column, former);
+        else if (pair) this.put(table, row, column, pair);
         else this.resize(table, row, column, (former as Atom[]).at(-1) as Atom, false);
       } else {
         if (kind === "insert") table.retract(row);
@@ -104,6 +137,12 @@ export class Journal {
     }
     table.listColumn(row, column.name, false);
     row[column.name] = value;
+    table.listColumn(row, column.name, true);
+  }
+
+  private put(table: Table, row: OpenRow, column: Column, pair: Pair): void {
+    table.listColumn(row, column.name, false);
+    putPair(row[column.name] as Map<Atom, Atom>, pair);
     table.listColumn(row, column.name, true);
   }
 

@@ -47,6 +47,10 @@ export class RowIndex {
     } else if (!present) this.buckets.delete(key);
   }
 
+  has(key: Atom): boolean {
+    return this.buckets.has(key);
+  }
+
   first(key: Atom): OpenRow | undefined {
     const bucket = this.buckets.get(key);
     return bucket instanceof Set ? this.all(key)[0] : bucket;
@@ -57,6 +61,13 @@ export class RowIndex {
     const bucket = this.buckets.get(key);
     if (bucket === undefined) return NO_MEMBERS;
     return bucket instanceof Set ? Array.from(bucket).sort(bySerial) : [bucket];
+  }
+
+  /** Those of `rows` that have the key, in order of creation. It goes through whichever are fewer. */
+  among(key: Atom, rows: readonly OpenRow[], isAmong: (row: OpenRow) => boolean): OpenRow[] {
+    const bucket = this.buckets.get(key);
+    if (!(bucket instanceof Set) || bucket.size <= rows.length) return this.all(key).filter(isAmong);
+    return rows.filter((row) => bucket.has(row)).sort(bySerial);
   }
 
   /** Another row that has the same key, in a unique index. */

@@ -3,7 +3,7 @@ import type { Source } from "../../datapath/base/errors.ts";
 /**
  * A row keeps its identity for life and has a property for each column. A reference is the row it refers to. Sets of
  * plain values are sorted unless they are large, and sets of rows keep the order of addition. A set's array may grow
- * in place, so copy it to keep a snapshot.
+ * in place and a large map may change in place, so copy either to keep a snapshot.
  */
 export interface AnyRow {
   readonly _uuid: string;
@@ -51,7 +51,7 @@ export interface Change<Row extends AnyRow = AnyRow> {
   readonly table: Row["_table"];
   readonly row: Row;
   readonly kind: "insert" | "update" | "delete";
-  /** For an update, the former values of the columns that changed. Test with `in`: a value may be `undefined`. */
+  /** For an update, the former values of the columns that changed. Test with `in`: a value may be `undefined`. Read it at once. */
   readonly old: Partial<Row>;
 }
 

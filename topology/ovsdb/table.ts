@@ -106,6 +106,17 @@ export class Table {
     covering.forEach((index) => (index.plainColumn ? index.listUnder(member, row, present) : index.list(row, true)));
   }
 
+  /** Likewise, for a set that loses the members `gone`. */
+  shrink(row: OpenRow, column: string, kept: readonly Atom[], gone: readonly Atom[]): void {
+    const covering = this.indexes.filter((index) => index.columns.includes(column));
+    covering.forEach((index) => index.plainColumn ?? index.list(row, false));
+    row[column] = kept;
+    for (const index of covering) {
+      if (index.plainColumn) for (const member of gone) index.listUnder(member, row, false);
+      else index.list(row, true);
+    }
+  }
+
   private build(index: RowIndex): RowIndex {
     for (const row of this.slots.values()) index.list(row, true);
     this.indexes.push(index);

@@ -18,6 +18,10 @@ function store(call: GenericCall, row: AnyRow, column: Column, entries: Entries)
   call.db.untyped.update(row as UntypedRow, { [column.name]: toDatum(column, entries) });
 }
 
+function setKey(call: GenericCall, row: AnyRow, column: Column, key: Atom, value: Atom | undefined): void {
+  call.db.untyped.setKey(row as UntypedRow, column.name, key as never, value);
+}
+
 function parseAdditions(call: GenericCall, column: Column, text: string): Entries {
   const entries = parseEntries(call, text, column.type.key, column.type.value);
   for (const entry of entries) entry.forEach(checkExists);
@@ -33,7 +37,7 @@ function setColumn(call: GenericCall, row: AnyRow, word: string): void {
   if (key === undefined) return store(call, row, column, parseAdditions(call, column, rest.slice(1)));
   const value = parseAtom(call, rest.slice(1), column.type.value ?? column.type.key);
   [key, value].forEach(checkExists);
-  store(call, row, column, entriesOf((row as UntypedRow)[column.name]).set(key, value));
+  setKey(call, row, column, key, value);
 }
 
 /** Applies `COLUMN[:KEY]=VALUE` words to a row. */
@@ -55,15 +59,18 @@ export function set(call: GenericCall): void {
   if (row) setColumns(call, row, call.args.slice(2));
 }
 
+function pairsOf(row: UntypedRow, column: Column): ReadonlyMap<Atom, Atom> {
+  return row[column.name] as ReadonlyMap<Atom, Atom>;
+}
+
 function addValues(call: GenericCall, row: UntypedRow, column: Column, word: string): void {
   const additions = parseAdditions(call, column, word);
   if (column.shape === "set") {
     for (const member of additions.keys()) call.db.untyped.add(row, column.name, member);
-  } else {
+  } else if (column.shape === "map") {
     // A key that is already there keeps its value.
-    const present = entriesOf(row[column.name]);
-    store(call, row, column, new Map([...present, ...additions, ...present]));
-  }
+    for (const [key, value] of additions) if (!pairsOf(row, column).has(key)) setKey(call, row, column, key, value);
+  } else store(call, row, column, new Map([...entriesOf(row[column.name]), ...additions]));
 }
 
 export function add(call: GenericCall): void {
@@ -86,13 +93,19 @@ export function remove(call: GenericCall): void {
   const row = targetOf(call);
   const column = columnAt(call, call.args[2]);
   if (!row) return;
-  const entries = entriesOf(row[column.name]);
-  for (const word of call.args.slice(3)) {
-    for (const [key, value] of call.blame(word, () => parseRemovals(call, column, word))) {
-      if (value === undefined || entries.get(key) === value) entries.delete(key);
+  const removals = call.args.slice(3).flatMap((word) => [...call.blame(word, () => parseRemovals(call, column, word))]);
+  if (column.shape === "map") {
+    for (const [key, value] of removals) {
+      if (value === undefined || pairsOf(row, column).get(key) === value) setKey(call, row, column, key, undefined);
     }
+  } else if (column.shape === "set" && column.type.min === 0) {
+    const members = removals.map(([member]) => member);
+    call.db.untyped.removeAll(row, column.name, members);
+  } else {
+    const entries = entriesOf(row[column.name]);
+    for (const [member] of removals) entries.delete(member);
+    store(call, row, column, entries);
   }
-  store(call, row, column, entries);
 }
 
 export function clear(call: GenericCall): void {

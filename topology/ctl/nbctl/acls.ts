@@ -2,7 +2,7 @@ import type { Acl, LogicalSwitch, PortGroup } from "../../ovsdb/schemas/northbou
 import { readChoice, readInteger } from "../arguments.ts";
 import { sortedBy } from "../listing.ts";
 import { findRow, getRow, namesIn, type NbCall, type NbCommands, refuseRepeat } from "./lookup.ts";
-import { describeRule, readRuleKey, survivingRules } from "./rules.ts";
+import { describeRule, doomedRules, readRuleKey, rulesWith } from "./rules.ts";
 
 const VERDICTS = ["allow", "allow-related", "allow-stateless", "drop", "reject", "pass"];
 const SEVERITIES = ["alert", "warning", "notice", "info", "debug"];
@@ -61,12 +61,10 @@ function addAcl(call: NbCall): void {
   const afterLb = call.has("--apply-after-lb") && direction === "from-lport";
   if (call.has("--apply-after-lb") && !afterLb) call.warn("--apply-after-lb has no effect on a to-lport ACL");
   const isSame = (acl: Acl): boolean =>
-    acl.match === match &&
-    acl.priority === priority &&
-    acl.direction === direction &&
-    acl.tier === (tier ?? 0) &&
-    (direction === "to-lport" || isAfterLb(acl) === afterLb);
-  if (holder.acls.some(isSame)) return refuseRepeat(call, `"${holder.name}" already has this ACL`, match);
+    acl.direction === direction && acl.tier === (tier ?? 0) && (direction === "to-lport" || isAfterLb(acl) === afterLb);
+  if (rulesWith(call, holder.acls, priority, match).some(isSame)) {
+    return refuseRepeat(call, `"${holder.name}" already has this ACL`, match);
+  }
   const options = afterLb ? AFTER_LB : undefined;
   const acl = db.insert("ACL", {
     direction,
@@ -87,9 +85,8 @@ function addAcl(call: NbCall): void {
 function deleteAcls(call: NbCall): void {
   const holder = holderOf(call);
   const tier = readTier(call);
-  const chosen = holder.acls.filter((acl) => acl.tier === (tier ?? acl.tier));
-  const others = holder.acls.filter((acl) => acl.tier !== (tier ?? acl.tier));
-  call.db.update(holder, { acls: [...others, ...survivingRules(call, chosen)] });
+  const doomed = doomedRules(call, holder.acls, (acl) => acl.tier === (tier ?? acl.tier));
+  call.db.removeAll(holder, "acls", doomed);
 }
 
 function describeAcl(acl: Acl): string {

@@ -1,14 +1,20 @@
+import type { DerivedKeys } from "../../ovsdb/row.ts";
 import type { StaticMacBinding } from "../../ovsdb/schemas/northbound.ts";
 import { readIpText, readMac } from "../arguments.ts";
 import { padded } from "../listing.ts";
 import { getRow, type NbCall, type NbCommands, refuseAbsence, refuseRepeat } from "./lookup.ts";
 import { normalText } from "./prefixes.ts";
 
+const PORT_AND_IP: DerivedKeys<StaticMacBinding> = {
+  columns: ["logical_port", "ip"],
+  keysOf: ({ logical_port, ip }) => [`${normalText(ip)} ${logical_port}`],
+};
+
 function findBinding(call: NbCall): StaticMacBinding | undefined {
   const [port, written] = call.args;
   getRow(call, "Logical_Router_Port", port);
   const ip = readIpText(call, written);
-  return call.db.findAll("Static_MAC_Binding", "logical_port", port).find((binding) => normalText(binding.ip) === ip);
+  return call.db.findBy("Static_MAC_Binding", PORT_AND_IP, `${ip} ${port}`).at(0);
 }
 
 function addBinding(call: NbCall): void {

@@ -7,8 +7,8 @@ import { getRow, type NbCall, type NbCommands, refuseAbsence, refuseRepeat } fro
 import { normalPrefix, normalText, readPrefix } from "./prefixes.ts";
 
 const NAT_ADDRESSES: DerivedKeys<Nat> = {
-  columns: ["external_ip", "logical_ip"],
-  keysOf: (nat) => [normalText(nat.external_ip), normalText(nat.logical_ip)],
+  columns: ["type", "external_ip", "logical_ip"],
+  keysOf: (nat) => [nat.external_ip, nat.logical_ip].map((address) => `${nat.type} ${normalText(address)}`),
 };
 
 function readType(call: NbCall): Nat["type"] {
@@ -21,8 +21,7 @@ function keyOf({ type, logical_ip, external_ip }: Pick<Nat, "type" | "logical_ip
 }
 
 function rulesWith(call: NbCall, router: LogicalRouter, type: string, address: string): Nat[] {
-  const rules = call.db.findBy("NAT", NAT_ADDRESSES, address);
-  return rules.filter((nat) => nat.type === type && call.db.referrers(nat, "Logical_Router", "nat").includes(router));
+  return call.db.findAmong(router.nat, NAT_ADDRESSES, `${type} ${address}`);
 }
 
 function isGateway(port: LogicalRouterPort): boolean {
@@ -137,11 +136,12 @@ function deleteNat(call: NbCall): void {
   const gateway = selectors.length > 0 ? getRow(call, "Logical_Router_Port", selectors[0]) : undefined;
   const isDoomed = (nat: Nat): boolean =>
     (!type || nat.type === type) && (!key || keyOf(nat) === key) && (!gateway || nat.gateway_port === gateway);
-  if (key && !router.nat.some(isDoomed)) {
+  const doomed = (type && key ? rulesWith(call, router, type, key) : router.nat).filter(isDoomed);
+  if (key && doomed.length === 0) {
     if (gateway) refuseAbsence(call, "no rule matches", call.args[2]);
     else if (!call.has("--if-exists")) call.warn("no rule matches, so none is deleted", call.args[2]);
   }
-  call.db.update(router, { nat: router.nat.filter((nat) => !isDoomed(nat)) });
+  call.db.removeAll(router, "nat", doomed);
 }
 
 function updateExternalIps(call: NbCall): void {

@@ -4,7 +4,7 @@ import { isUuid } from "../../ovsdb/uuid.ts";
 import { readChoice, readIp, readPairs } from "../arguments.ts";
 import { padded, pairLines, sortedBy } from "../listing.ts";
 import { getRow, type NbCall, type NbCommands, refuseAbsence, refuseRepeat } from "./lookup.ts";
-import { readPriority } from "./rules.ts";
+import { readPriority, rulesWith } from "./rules.ts";
 
 function readNextHops(call: NbCall, word: string | undefined): string[] {
   if (word === undefined) throw call.error("reroute needs a next hop", "reroute");
@@ -20,7 +20,7 @@ function addPolicy(call: NbCall): void {
   const priority = readPriority(call, written);
   const action = readChoice(call, "the action", verdict, ["allow", "drop", "reroute"]);
   const nexthops = action === "reroute" ? readNextHops(call, rest.shift()) : [];
-  if (router.policies.some((policy) => policy.priority === priority && policy.match === match)) {
+  if (rulesWith(call, router.policies, priority, match).length > 0) {
     return refuseRepeat(call, `"${router.name}" already has a policy with this priority and match`, match);
   }
   const stray = rest.find((word) => !word.includes("="));
@@ -35,14 +35,14 @@ function deletePolicies(call: NbCall): void {
   if (selector === undefined) return call.db.update(router, { policies: [] });
   const priority = isUuid(selector) ? undefined : readPriority(call, selector);
   const isDoomed = (policy: LogicalRouterPolicy): boolean =>
-    priority === undefined
-      ? policy._uuid === selector.toLowerCase()
-      : policy.priority === priority && (match === undefined || policy.match === match);
-  if (!router.policies.some(isDoomed)) {
+    priority === undefined ? policy._uuid === selector.toLowerCase() : policy.priority === priority;
+  const isExact = priority !== undefined && match !== undefined;
+  const doomed = isExact ? rulesWith(call, router.policies, priority, match) : router.policies.filter(isDoomed);
+  if (doomed.length === 0) {
     if (priority === undefined) refuseAbsence(call, `"${router.name}" has no policy ${selector}`, selector);
     else if (!call.has("--if-exists")) call.warn("no policy matches, so none is deleted", selector);
   }
-  call.db.update(router, { policies: router.policies.filter((policy) => !isDoomed(policy)) });
+  call.db.removeAll(router, "policies", doomed);
 }
 
 function describePolicy({ priority, match, action, nexthops, options }: LogicalRouterPolicy): string {

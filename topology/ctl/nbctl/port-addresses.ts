@@ -32,10 +32,9 @@ const PORT_IPS: DerivedKeys<LogicalSwitchPort> = {
 
 function refuseDuplicateIp(call: NbCall, port: LogicalSwitchPort, ip: string, address: string): void {
   const { db } = call;
-  const sharers = db.findBy("Logical_Switch_Port", PORT_IPS, ip);
-  if (sharers.length === 0) return;
-  const owner = db.find("Logical_Switch", "ports", port);
-  const rival = sharers.find((other) => other !== port && db.find("Logical_Switch", "ports", other) === owner);
+  if (!db.hasKey("Logical_Switch_Port", PORT_IPS, ip)) return;
+  const neighbors = db.find("Logical_Switch", "ports", port)?.ports ?? [];
+  const rival = db.findAmong(neighbors, PORT_IPS, ip).find((other) => other !== port);
   if (rival) throw call.error(`${ip} already belongs to "${rival.name}" on the same switch`, address);
 }
 

@@ -3,7 +3,7 @@ import { isUuid } from "../../ovsdb/uuid.ts";
 import { readChoice, readInteger } from "../arguments.ts";
 import { sortedBy } from "../listing.ts";
 import { getRow, type NbCall, type NbCommands, refuseRepeat } from "./lookup.ts";
-import { describeRule, readRuleKey, survivingRules } from "./rules.ts";
+import { describeRule, doomedRules, readRuleKey, rulesWith } from "./rules.ts";
 
 function readEffects(call: NbCall): { action: Map<"dscp", number>; bandwidth: Map<"rate" | "burst", number> } {
   const action = new Map<"dscp", number>();
@@ -23,9 +23,7 @@ function addRule(call: NbCall): void {
   const owner = getRow(call, "Logical_Switch", call.args[0]);
   const { direction, priority, match } = readRuleKey(call);
   const effects = readEffects(call);
-  if (
-    owner.qos_rules.some((rule) => rule.direction === direction && rule.priority === priority && rule.match === match)
-  ) {
+  if (rulesWith(call, owner.qos_rules, priority, match).some((rule) => rule.direction === direction)) {
     return refuseRepeat(call, `"${owner.name}" already has this rule`, match);
   }
   call.db.add(owner, "qos_rules", call.db.insert("QoS", { direction, priority, match, ...effects }));
@@ -34,7 +32,7 @@ function addRule(call: NbCall): void {
 function deleteRules(call: NbCall): void {
   const owner = getRow(call, "Logical_Switch", call.args[0]);
   const [, uuid = ""] = call.args;
-  if (!isUuid(uuid)) return call.db.update(owner, { qos_rules: survivingRules(call, owner.qos_rules) });
+  if (!isUuid(uuid)) return call.db.removeAll(owner, "qos_rules", doomedRules(call, owner.qos_rules));
   const rule = owner.qos_rules.find((row) => row._uuid === uuid.toLowerCase());
   if (!rule) throw call.error(`"${owner.name}" has no rule ${uuid}`, uuid);
   call.db.remove(owner, "qos_rules", rule);

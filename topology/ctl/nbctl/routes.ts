@@ -8,7 +8,13 @@ import { normalPrefix, normalText, readPrefix } from "./prefixes.ts";
 
 const SYMMETRIC = "ecmp_symmetric_reply";
 
-const ROUTE_PREFIX: DerivedKeys<Route> = { columns: ["ip_prefix"], keysOf: (route) => [normalText(route.ip_prefix)] };
+const PREFIX_AND_HOP: DerivedKeys<Route> = {
+  columns: ["ip_prefix", "nexthop"],
+  keysOf(route) {
+    const prefix = normalText(route.ip_prefix);
+    return [prefix, `${prefix} ${normalText(route.nexthop)}`];
+  },
+};
 
 function readPolicy(call: NbCall): string | undefined {
   const policy = call.option("--policy");
@@ -53,11 +59,9 @@ function sessionFor(call: NbCall, nexthop: string, port: string | undefined): Bf
   return call.db.insert("BFD", { dst_ip: nexthop, logical_port: port });
 }
 
-/** A router's routes to one prefix, however each spells it. */
-function routesTo(call: NbCall, router: LogicalRouter, prefix: string): Route[] {
-  const { db } = call;
-  const routes = db.findBy("Logical_Router_Static_Route", ROUTE_PREFIX, prefix);
-  return routes.filter((route) => db.referrers(route, "Logical_Router", "static_routes").includes(router));
+/** A router's routes to one prefix, by any next hop or by one, however each spells them. */
+function routesTo(call: NbCall, router: LogicalRouter, prefix: string, hop?: string): Route[] {
+  return call.db.findAmong(router.static_routes, PREFIX_AND_HOP, hop === undefined ? prefix : `${prefix} ${hop}`);
 }
 
 function addRoute(call: NbCall): void {
@@ -68,13 +72,14 @@ function addRoute(call: NbCall): void {
   const prefix = readPrefix(call, call.args[1]);
   const ip_prefix = normalPrefix(prefix);
   const { nexthop, port } = readTarget(call, prefix);
-  const rivals = routesTo(call, router, ip_prefix).filter(
-    (route) => policyOf(route) === (policy ?? "dst-ip") && route.route_table === route_table,
-  );
-  if (isEcmp(call) && rivals.some((route) => route.nexthop === "discard")) {
+  const rivalBy = (hop?: string): Route | undefined =>
+    routesTo(call, router, ip_prefix, hop).find(
+      (route) => policyOf(route) === (policy ?? "dst-ip") && route.route_table === route_table,
+    );
+  if (isEcmp(call) && rivalBy("discard")) {
     throw call.error(`ECMP cannot share ${ip_prefix} with a route that discards`, call.args[1]);
   }
-  const existing = isEcmp(call) ? rivals.find((route) => normalText(route.nexthop) === nexthop) : rivals.at(0);
+  const existing = rivalBy(isEcmp(call) ? nexthop : undefined);
   if (existing && !call.has("--may-exist")) {
     const hint = "Use --ecmp to add another next hop, or --may-exist to replace the route.";
     throw call.error(`"${router.name}" already has this route to ${ip_prefix}`, call.args[1], hint);
@@ -102,13 +107,11 @@ function deleteRoutes(call: NbCall): void {
   const isDoomed = (route: Route): boolean =>
     (policy === undefined || policyOf(route) === policy) &&
     route.route_table === (table ?? "") &&
-    (wanted === undefined || normalText(route.ip_prefix) === wanted) &&
-    (hop === undefined || normalText(route.nexthop) === normalText(hop)) &&
     (port === undefined || route.output_port === port);
-  const kept = router.static_routes.filter((route) => !isDoomed(route));
-  if ((prefix ?? policy) !== undefined && kept.length === router.static_routes.length)
-    refuseAbsence(call, "no route matches", prefix);
-  call.db.update(router, { static_routes: kept });
+  const routes = wanted === undefined ? router.static_routes : routesTo(call, router, wanted, hop && normalText(hop));
+  const doomed = routes.filter(isDoomed);
+  if ((prefix ?? policy) !== undefined && doomed.length === 0) refuseAbsence(call, "no route matches", prefix);
+  call.db.removeAll(router, "static_routes", doomed);
 }
 
 interface Listed {
