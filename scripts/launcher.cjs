@@ -2,13 +2,27 @@
 // Installed as dist/ovnlab.cjs. Compiling the bundle takes longer than most runs, so the build saves V8's compiled
 // code, and this hands it back. A cache from another bundle or another Node is ignored.
 "use strict";
-const { readFileSync } = require("node:fs");
+const { closeSync, fstatSync, openSync, readSync } = require("node:fs");
 const path = require("node:path");
 const { Script } = require("node:vm");
 
+/** Both files pass through one buffer, because touching fresh memory is most of the cost of reading them. */
+let buffer = Buffer.alloc(0);
+
+function read(file) {
+  const descriptor = openSync(file, "r");
+  try {
+    const { size } = fstatSync(descriptor);
+    if (buffer.length < size) buffer = Buffer.allocUnsafeSlow(4 * size);
+    return buffer.subarray(0, readSync(descriptor, buffer, 0, size, 0));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 function load(folder) {
   const filename = path.join(folder, "bundle.js");
-  const source = readFileSync(filename, "latin1");
+  const source = read(filename).toString("latin1");
   // The bundle's first line is a hash of the rest. V8 itself compares no more than the source's length.
   const stamp = Buffer.from(`${source.slice(0, source.indexOf("\n"))} ${process.version} ${process.arch}\n`);
   const script = new Script(source, { filename, cachedData: readCache(path.join(folder, "bundle.cache"), stamp) });
@@ -17,10 +31,11 @@ function load(folder) {
   return { ...bundle.exports, script, stamp };
 }
 
+/** The stamp comes last, as V8 would copy code that did not start at a round address. */
 function readCache(file, stamp) {
   try {
-    const cache = readFileSync(file);
-    return stamp.equals(cache.subarray(0, stamp.length)) ? cache.subarray(stamp.length) : undefined;
+    const cache = read(file);
+    return stamp.equals(cache.subarray(-stamp.length)) ? cache.subarray(0, -stamp.length) : undefined;
   } catch {
     return undefined;
   }

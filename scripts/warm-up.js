@@ -13,5 +13,5 @@ const { main, script, stamp } = launcher.load(folder);
 const silent = { isTerminal: false, write() {} };
 const statuses = [];
 for (const argv of RUNS) statuses.push(await main(argv, { stdout: silent, stderr: silent, env: {}, now: Date.now }));
-writeFileSync(join(folder, "bundle.cache"), Buffer.concat([stamp, script.createCachedData()]));
+writeFileSync(join(folder, "bundle.cache"), Buffer.concat([script.createCachedData(), stamp]));
 process.exitCode = Math.max(...statuses);

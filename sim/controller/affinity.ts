@@ -9,7 +9,7 @@ import type { Bridge } from "../../datapath/bridge/bridge.ts";
 import type { DatapathBinding } from "../../topology/ovsdb/schemas/southbound.ts";
 import type { LogicalFlowSource } from "../lflow/logical-flow.ts";
 import type { ChassisView } from "./chassis-view.ts";
-import type { Program } from "./flows/pager.ts";
+import type { Program } from "./flows/pages.ts";
 
 function learnersOn(source: LogicalFlowSource, datapath: DatapathBinding): string[] {
   return source

@@ -9,7 +9,7 @@
  * ones for its own address.
  *
  * A change to the configuration only marks sections as stale. The next packet to touch one asks for its loaded pages
- * again and installs the difference.
+ * again, unless their sources are the same, and installs the difference.
  */
 import type { Bridge, FlowPager } from "../../../datapath/bridge/bridge.ts";
 import type { FlowEntry } from "../../../datapath/bridge/tables/flow-entry.ts";
@@ -17,41 +17,7 @@ import type { Wildcards } from "../../../datapath/classifier/wildcards.ts";
 import { type Flow, type Group, type Meter, TABLE_COUNT } from "../../../datapath/openflow/flow.ts";
 import { type Key, Word } from "../../../datapath/packet/key.ts";
 import { Register } from "../../lflow/layout.ts";
-
-/** The section of flows that match every datapath. In table 0 its input ports are OpenFlow ports. */
-export const ANY_DATAPATH = -1;
-
-export type PortField = "inport" | "outport";
-
-/** Flows that each require a certain value in some bits of the key. */
-export interface Drawer {
-  readonly word: number;
-  readonly mask: number;
-  values(): Iterable<number>;
-  /** Returns whether there are flows for that value. */
-  load(sink: PageSink, value: number): boolean;
-}
-
-export interface PageSink {
-  drawer(drawer: Drawer): void;
-  flow(flow: Flow): void;
-  group(group: Group): void;
-  meter(meter: Meter): void;
-}
-
-/** The pages of one section, as they stand now. */
-export interface Pages {
-  common?(sink: PageSink): void;
-  inport?(sink: PageSink, port: number): void;
-  outport?(sink: PageSink, port: number): void;
-  /** Every port that may have a page. */
-  ports(): Iterable<number>;
-}
-
-export interface Program {
-  datapathKeys(): Iterable<number>;
-  pages(table: number, datapathKey: number): Pages | undefined;
-}
+import { ANY_DATAPATH, type Drawer, type Pages, type PageSink, type PortField, type Program } from "./pages.ts";
 
 /** A section's drawers for the same bits, and the values that packets have taken from them. */
 interface Cabinet {
@@ -71,6 +37,10 @@ class Section {
   /** Ports that are known to be loaded, or to have no page. */
   latestInport: number | undefined;
   latestOutport: number | undefined;
+  /** Pages that are kept apart are sections of their own. */
+  apart: Record<PortField, Map<number, Section>> | undefined;
+  /** Whether the loaded flows depend on more than the pages' sources. */
+  varies = false;
   entries: Map<Flow, FlowEntry> = new Map();
   /** Entries that were hit or deleted by hand before they were replaced. Their successors take after them. */
   history: Map<string, FlowEntry> | undefined;
@@ -80,6 +50,10 @@ class Section {
 class Shelf {
   readonly general: Section = new Section();
   readonly sections: Map<number, Section> = new Map<number, Section>().set(ANY_DATAPATH, this.general);
+}
+
+function haveSameSources(a: Pages | undefined, b: Pages | undefined): boolean {
+  return a?.sources?.every((source, index) => source === b?.sources?.[index]) ?? false;
 }
 
 function identity({ cookie, priority, match }: Flow): string {
@@ -143,7 +117,12 @@ export class Pager implements FlowPager, PageSink {
       const wanted = datapathKeys.filter((datapathKey) => program.pages(table, datapathKey));
       for (const datapathKey of [...wanted, ...(this.shelves[table]?.sections.keys() ?? [])]) {
         const section = this.section(program, table, datapathKey);
-        for (const port of section.pages?.ports() ?? []) {
+        const { pages, apart } = section;
+        for (const port of [
+          ...(pages?.ports() ?? []),
+          ...(apart?.inport.keys() ?? []),
+          ...(apart?.outport.keys() ?? []),
+        ]) {
           this.loadPort(section, "inport", port);
           this.loadPort(section, "outport", port);
         }
@@ -155,7 +134,12 @@ export class Pager implements FlowPager, PageSink {
     this.completeVersion = this.version;
   }
 
+  varies(): void {
+    this.loading.varies = true;
+  }
+
   drawer(drawer: Drawer): void {
+    this.varies();
     const { cabinets } = this.loading;
     const { word, mask } = drawer;
     let cabinet = cabinets.find((each) => each.word === word && each.mask === mask);
@@ -187,11 +171,13 @@ export class Pager implements FlowPager, PageSink {
   }
 
   group(group: Group): void {
+    this.varies();
     if (!this.groups.has(group.id)) this.bridge.groups.install(group);
     this.groups.set(group.id, this.version);
   }
 
   meter(meter: Meter): void {
+    this.varies();
     if (!this.meters.has(meter.id)) this.bridge.meters.install(meter);
     this.meters.set(meter.id, this.version);
   }
@@ -205,9 +191,16 @@ export class Pager implements FlowPager, PageSink {
   }
 
   private refresh(section: Section, pages: Pages | undefined): void {
+    const isSame = !section.varies && haveSameSources(pages, section.pages);
     section.version = this.version;
     section.pages = pages;
     section.latestInport = section.latestOutport = undefined;
+    if (isSame) return;
+    section.varies = false;
+    if (section.apart && !pages?.keepsPortsApart) {
+      for (const page of [...section.apart.inport.values(), ...section.apart.outport.values()])
+        this.refresh(page, undefined);
+    }
     for (const cabinet of section.cabinets) cabinet.drawers = [];
     const former = section.entries;
     if (!pages && former.size === 0) return;
@@ -235,11 +228,20 @@ export class Pager implements FlowPager, PageSink {
 
   private loadPort(section: Section, field: PortField, port: number): void {
     if (!section.pages?.[field]) return;
+    if (section.pages.keepsPortsApart) return this.loadApart(section, field, port);
     const loaded = (section[field] ??= new Set());
     if (loaded.has(port)) return;
     loaded.add(port);
     this.loading = section;
     section.pages[field](this, port);
+  }
+
+  private loadApart(section: Section, field: PortField, port: number): void {
+    const loaded = (section.apart ??= { inport: new Map(), outport: new Map() })[field];
+    let page = loaded.get(port);
+    if (!page) loaded.set(port, (page = new Section()));
+    if (page.version === this.version) return;
+    this.refresh(page, { common: (sink) => section.pages?.[field]?.(sink, port), ports: () => [] });
   }
 
   private take(section: Section, { taken, drawers }: Cabinet, value: number): void {

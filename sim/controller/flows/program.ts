@@ -10,7 +10,7 @@ import { PhysicalTables } from "../physical/tables.ts";
 import { sortByAddress } from "./address-index.ts";
 import { CompiledFlows } from "./compiled-flows.ts";
 import { NamedObjects } from "./named-objects.ts";
-import { ANY_DATAPATH, type Pages, type PageSink, type PortField, type Program } from "./pager.ts";
+import { ANY_DATAPATH, type Pages, type PageSink, type PortField, type Program } from "./pages.ts";
 import { type StageFlows, StageIndex } from "./stage-index.ts";
 
 /** The work on logical flows that all chassis share. */
@@ -77,6 +77,7 @@ export class ChassisProgram implements Program {
         ? undefined
         : (sink, key) => this.loadPort(sink, datapath, stage, field, key);
     return {
+      sources: [stage, datapath, this.layout],
       common: (sink) => this.load(sink, datapath, stage.common),
       inport: portPage("inport"),
       outport: portPage("outport"),
@@ -85,6 +86,7 @@ export class ChassisProgram implements Program {
   }
 
   private loadPort(sink: PageSink, datapath: DatapathBinding, stage: StageFlows, field: PortField, key: number): void {
+    sink.varies();
     const { byKey, groups } = this.view.index.portsOf(datapath);
     const name = byKey.get(key)?.logical_port ?? groups.find(({ tunnel_key }) => tunnel_key === key)?.name;
     // Key 0 is no port, which matches spell in two ways.
@@ -114,7 +116,8 @@ export class ChassisProgram implements Program {
     const { view } = this;
     const ports = isSwitch(datapath) ? view.index.portsOf(datapath).byKey : undefined;
     for (const logical of logicalFlows) {
-      const { flows, groups, meters } = this.shared.compiled.get(view, this.layout, datapath, logical);
+      const { flows, groups, meters, questions } = this.shared.compiled.get(view, this.layout, datapath, logical);
+      if (questions.length > 0) sink.varies();
       for (const group of groups) sink.group(group);
       for (const meter of meters) sink.meter(meter);
       const ownPort = logical.pipeline === "ingress" ? "inport" : "outport";

@@ -1,6 +1,6 @@
 import type { FlowBatch, LogicalFlow, Pipeline } from "../../lflow/logical-flow.ts";
 import { requiredPort } from "../../lflow/port-hint.ts";
-import type { PortField } from "./pager.ts";
+import type { PortField } from "./pages.ts";
 
 /** Flows by the name that they require. */
 export type FlowsByName = Map<string, LogicalFlow[]>;

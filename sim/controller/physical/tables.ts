@@ -4,7 +4,7 @@ import { Match } from "../../../datapath/openflow/match.ts";
 import type { DatapathBinding, MulticastGroup, PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
 import { Register, type TableLayout, type TableName } from "../../lflow/layout.ts";
 import type { ChassisView } from "../chassis-view.ts";
-import type { Pages, PageSink, PortField } from "../flows/pager.ts";
+import type { Pages, PageSink, PortField } from "../flows/pages.ts";
 import { allowLoopback, allowLoopbackDefault, deliver, deliverDefault } from "./delivery.ts";
 import { detectHairpin, snatHairpin } from "./hairpin.ts";
 import { inputPages } from "./input.ts";
@@ -81,6 +81,7 @@ export class PhysicalTables {
       };
     };
     return {
+      keepsPortsApart: true,
       common: (sink) => writers.common?.(this.writer(sink, table, scope), datapath),
       inport: portPage("inport"),
       outport: portPage("outport"),
@@ -92,6 +93,7 @@ export class PhysicalTables {
     const pages = inputPages(this.view);
     const text = "the interface has no iface-id, so it belongs to no logical port";
     return {
+      keepsPortsApart: true,
       common: (sink) => this.writer(sink, table, Match.all).drop(0, Match.all, { code: "port-not-claimed", text }),
       inport: (sink, ofport) => {
         const flows = this.writer(sink, table, Match.all.with(fields.in_port, ofport));

@@ -9,7 +9,7 @@ import type { DatapathBinding, PortBinding } from "../../../topology/ovsdb/schem
 import { Register, type TableLayout } from "../../lflow/layout.ts";
 import type { PhysicalOrigin } from "../../lflow/origin.ts";
 import type { ChassisView } from "../chassis-view.ts";
-import type { PageSink } from "../flows/pager.ts";
+import type { PageSink } from "../flows/pages.ts";
 
 export type PhysicalDropCode =
   | "port-not-claimed"
