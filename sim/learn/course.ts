@@ -1,9 +1,10 @@
 /** The list of lessons, and whichever of them is open. */
 import { formatSource, InputError } from "../../datapath/base/errors.ts";
+import { clamp } from "../../datapath/base/numbers.ts";
 import type { Line } from "../trace/terminal.ts";
 import { App } from "../ui/app.ts";
 import { loadFile } from "../ui/model/load.ts";
-import { type Canvas, clamp, splitLeft, splitTop } from "../ui/screen/canvas.ts";
+import { type Canvas, splitLeft, splitTop } from "../ui/screen/canvas.ts";
 import { drawFrame, ListPane, TextPane } from "../ui/screen/panes.ts";
 import { prose } from "../ui/screen/text.ts";
 import { type Binding, type Host, moving, pressIn, type Program, scrolling } from "../ui/view.ts";

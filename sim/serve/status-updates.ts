@@ -1,3 +1,4 @@
+import { clamp } from "../../datapath/base/numbers.ts";
 import type { Chassis } from "../network/chassis.ts";
 import { MAX_TIMER_MILLISECONDS } from "./limits.ts";
 import type { Audience, LiveLab } from "./live-lab.ts";
@@ -44,7 +45,7 @@ export class StatusUpdates implements Audience {
 
   private update(): void {
     const given = Number(this.chassis.db.first("Open_vSwitch")?.other_config.get("stats-update-interval"));
-    const interval = Math.min(Math.max(given || 0, DEFAULT_INTERVAL_MILLISECONDS), MAX_TIMER_MILLISECONDS);
+    const interval = clamp(given || 0, DEFAULT_INTERVAL_MILLISECONDS, MAX_TIMER_MILLISECONDS);
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.live.guard(() => this.update()), interval);
     this.seenVersion = -1;

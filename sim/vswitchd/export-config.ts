@@ -1,5 +1,6 @@
 /** The NetFlow, sFlow and IPFIX rows. */
 import type { Warn } from "../../datapath/base/errors.ts";
+import { clamp } from "../../datapath/base/numbers.ts";
 import type { Bridge } from "../../datapath/bridge/bridge.ts";
 import type { Target } from "../../datapath/export/collector.ts";
 import type { IpfixConfig } from "../../datapath/export/ipfix.ts";
@@ -44,7 +45,7 @@ export function sflowConfig(row: Sflow, warn: Warn): SflowConfig | undefined {
     targets,
     sampling: Math.max(0, row.sampling ?? DEFAULT_SAMPLING),
     polling: row.polling ?? 30,
-    headerBytes: Math.min(LONGEST_HEADER, Math.max(0, row.header ?? 128)),
+    headerBytes: clamp(row.header ?? 128, 0, LONGEST_HEADER),
     agent: parseIp(row.agent ?? ""),
   };
 }

@@ -1,5 +1,6 @@
 /** Reads the keys of map columns such as other_config. As in Open vSwitch, a bad value counts as none. */
 import type { Warn } from "../../datapath/base/errors.ts";
+import { clamp } from "../../datapath/base/numbers.ts";
 import { didYouMean } from "../../datapath/base/suggest.ts";
 import { parseIp, parseMac } from "../../datapath/packet/address.ts";
 import type { AnyRow } from "../../topology/ovsdb/row.ts";
@@ -53,7 +54,7 @@ export type Settings<K> = { readonly [Name in keyof K]?: K[Name] extends Key<inf
 /** A number beyond the range counts as the nearer end. */
 export function integer(min: number, max: number): Key<number> {
   const parse = (text: string): number | undefined =>
-    /^(?:\d+|0x[\da-f]+)$/i.test(text) ? Math.min(max, Math.max(min, Number(text))) : undefined;
+    /^(?:\d+|0x[\da-f]+)$/i.test(text) ? clamp(Number(text), min, max) : undefined;
   return { expected: "a whole number", parse };
 }
 

@@ -7,6 +7,7 @@
  */
 
 import { InputError, type Source } from "../../datapath/base/errors.ts";
+import { quoteText } from "../../datapath/base/quote.ts";
 import type { Reading } from "./reading.ts";
 import { suggestWord } from "./synonyms.ts";
 import type { Entry, Node, Scalar } from "./yaml/node.ts";
@@ -20,15 +21,9 @@ export interface Shape<T> {
 
 export type ValueOf<S> = S extends Shape<infer T> ? T : never;
 
-const LONGEST_QUOTATION = 60;
-
-function quote(text: string): string {
-  return JSON.stringify(text.length > LONGEST_QUOTATION ? `${text.slice(0, LONGEST_QUOTATION)}...` : text);
-}
-
 export function unexpected(node: Node, expected: string, hint?: string): InputError {
   const kinds = { empty: "nothing", sequence: "a list", mapping: "a map" };
-  const found = node.kind === "scalar" ? quote(node.text) : kinds[node.kind];
+  const found = node.kind === "scalar" ? quoteText(node.text) : kinds[node.kind];
   return new InputError(`expected ${expected}, but found ${found}`, { hint, source: node.source });
 }
 
@@ -201,7 +196,7 @@ function keyOf(property: string): string {
 
 export function unknownKey(key: Scalar, value: Node, what: string, known: readonly string[]): InputError {
   const hint = keyHint(key.text, value, known);
-  return new InputError(`unknown key ${quote(key.text)} in ${what}`, { hint, source: key.source });
+  return new InputError(`unknown key ${quoteText(key.text)} in ${what}`, { hint, source: key.source });
 }
 
 function keyHint(key: string, value: Node, known: readonly string[]): string {

@@ -1,9 +1,9 @@
 /** Where the user is: a step, one of its packets, a copy of that, and a moment on the copy's way. */
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { StepResult } from "../../lab/result.ts";
 import type { Network } from "../../network/network.ts";
 import type { Disposition, Path, TracedPacket } from "../../trace/model.ts";
 import { Names } from "../../trace/names.ts";
-import { clamp } from "../screen/canvas.ts";
 import { isLookup, type Moment, momentsOf, signatureOf, type Stop, stopsOf, type Zoom } from "./journey.ts";
 import { Latest } from "./latest.ts";
 import type { Session } from "./session.ts";

@@ -1,4 +1,5 @@
 /** A screenful of cells, drawn afresh for every frame, with what the mouse does on each part of it. */
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { Line, Tone } from "../../trace/terminal.ts";
 import { glyphsOf, truncate } from "./text.ts";
 
@@ -19,7 +20,7 @@ export interface Cell {
 const BLANK: Cell = { text: " ", tone: "plain", inverse: false };
 
 export function splitTop(area: Area, rows: number): [Area, Area] {
-  const height = Math.max(0, Math.min(rows, area.height));
+  const height = clamp(rows, 0, area.height);
   return [
     { ...area, height },
     { ...area, y: area.y + height, height: area.height - height },
@@ -27,15 +28,11 @@ export function splitTop(area: Area, rows: number): [Area, Area] {
 }
 
 export function splitLeft(area: Area, columns: number): [Area, Area] {
-  const width = Math.max(0, Math.min(Math.round(columns), area.width));
+  const width = clamp(Math.round(columns), 0, area.width);
   return [
     { ...area, width },
     { ...area, x: area.x + width, width: area.width - width },
   ];
-}
-
-export function clamp(value: number, lowest: number, highest: number): number {
-  return Math.max(lowest, Math.min(highest, value));
 }
 
 function holds({ x, y, width, height }: Area, column: number, row: number): boolean {

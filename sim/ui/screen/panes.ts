@@ -1,6 +1,7 @@
 /** The parts that every screen is built from: frames, tabs, lists and text that scrolls. */
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { Line, Tone } from "../../trace/terminal.ts";
-import { type Area, type Canvas, clamp } from "./canvas.ts";
+import type { Area, Canvas } from "./canvas.ts";
 import { truncate, widthOf, wrap } from "./text.ts";
 
 const WHEEL_ROWS = 3;

@@ -1,8 +1,9 @@
 import { basename } from "node:path";
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { Line } from "../../trace/terminal.ts";
 import { sourceAt } from "../explain/details.ts";
 import type { SourceLine, Sources } from "../model/sources.ts";
-import { type Area, type Canvas, clamp } from "../screen/canvas.ts";
+import type { Area, Canvas } from "../screen/canvas.ts";
 import { drawFrame, ListPane } from "../screen/panes.ts";
 import { wrap } from "../screen/text.ts";
 import { type Binding, moving, type View, type Workspace } from "../view.ts";

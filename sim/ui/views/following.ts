@@ -1,6 +1,6 @@
 /** The keys that follow a packet, which several screens share. */
+import { clamp } from "../../../datapath/base/numbers.ts";
 import { ZOOMS } from "../model/journey.ts";
-import { clamp } from "../screen/canvas.ts";
 import { type Binding, moving, type Workspace } from "../view.ts";
 
 const STOPS_PER_PAGE = 10;

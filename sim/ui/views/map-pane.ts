@@ -1,3 +1,4 @@
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { Line } from "../../trace/terminal.ts";
 import { holdsDrop } from "../explain/details.ts";
 import { Drawing } from "../map/drawing.ts";
@@ -6,7 +7,7 @@ import { hasNode, spread, type Tree } from "../map/tree.ts";
 import { momentsOf } from "../model/journey.ts";
 import { Latest } from "../model/latest.ts";
 import type { Place } from "../model/place.ts";
-import { type Area, type Canvas, clamp } from "../screen/canvas.ts";
+import type { Area, Canvas } from "../screen/canvas.ts";
 import { drawScrollbar } from "../screen/panes.ts";
 
 export interface Pan {

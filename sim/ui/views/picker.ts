@@ -1,6 +1,7 @@
 /** A list that can be searched, above the details of its selected item. */
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { Line } from "../../trace/terminal.ts";
-import { type Area, type Canvas, clamp } from "../screen/canvas.ts";
+import type { Area, Canvas } from "../screen/canvas.ts";
 import { drawFrame, ListPane, type Tab, TextPane } from "../screen/panes.ts";
 import { type Binding, moving, scrolling, type Workspace } from "../view.ts";
 import { Prompt } from "./prompt.ts";

@@ -1,8 +1,9 @@
 /** A line of input in the bottom row, with completion. */
 import { InputError } from "../../../datapath/base/errors.ts";
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { Line } from "../../trace/terminal.ts";
 import type { Completions } from "../model/request.ts";
-import { type Area, type Canvas, clamp } from "../screen/canvas.ts";
+import type { Area, Canvas } from "../screen/canvas.ts";
 import { widthOf, wrap } from "../screen/text.ts";
 
 const MAX_OFFERED = 40;

@@ -1,11 +1,12 @@
 import { formatSource } from "../../../datapath/base/errors.ts";
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { Line } from "../../trace/terminal.ts";
 import { resultLines } from "../explain/results.ts";
 import { heading } from "../explain/fields.ts";
 import { copyLine, entryLine, packetLine } from "../explain/labels.ts";
 import type { Place } from "../model/place.ts";
 import type { SourceLine } from "../model/sources.ts";
-import { type Area, type Canvas, clamp, splitLeft, splitTop } from "../screen/canvas.ts";
+import { type Area, type Canvas, splitLeft, splitTop } from "../screen/canvas.ts";
 import { drawFrame, ListPane, TextPane } from "../screen/panes.ts";
 import { prose } from "../screen/text.ts";
 import { type Binding, moving, scrolling, type View, type Workspace } from "../view.ts";

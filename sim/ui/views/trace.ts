@@ -1,4 +1,5 @@
 /** The main screen. Panes that a small terminal has no room for are screens of their own as well. */
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { Line } from "../../trace/terminal.ts";
 import { detailAt, sourceAt } from "../explain/details.ts";
 import { resultLines } from "../explain/results.ts";
@@ -7,7 +8,7 @@ import { legLine, momentLine } from "../explain/labels.ts";
 import { isIdle, isLookup, type Stop, ZOOMS } from "../model/journey.ts";
 import type { Place } from "../model/place.ts";
 import type { SourceLine } from "../model/sources.ts";
-import { type Area, type Canvas, clamp, splitLeft, splitTop } from "../screen/canvas.ts";
+import { type Area, type Canvas, splitLeft, splitTop } from "../screen/canvas.ts";
 import { drawFrame, ListPane, TextPane } from "../screen/panes.ts";
 import { type Binding, PACKET_COLUMNS, scrolling, type View, WIDE, type Workspace } from "../view.ts";
 import type { FileView } from "./file.ts";

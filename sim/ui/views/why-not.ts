@@ -1,3 +1,4 @@
+import { clamp } from "../../../datapath/base/numbers.ts";
 import { datapathKind, datapathName } from "../../trace/names.ts";
 import type { Line, Span } from "../../trace/terminal.ts";
 import { quoteSource } from "../explain/quotes.ts";
@@ -8,7 +9,7 @@ import { aclsOn } from "../explain/why-not-acls.ts";
 import { type Candidate, type Judgement, lookupAt, rivalsAt } from "../explain/why-not.ts";
 import type { Place } from "../model/place.ts";
 import type { SourceLine } from "../model/sources.ts";
-import { type Area, type Canvas, clamp, splitLeft, splitTop } from "../screen/canvas.ts";
+import { type Area, type Canvas, splitLeft, splitTop } from "../screen/canvas.ts";
 import { drawFrame, TextPane } from "../screen/panes.ts";
 import { joined } from "../screen/text.ts";
 import { type Binding, cycled, PACKET_COLUMNS, type View, WIDE, type Workspace } from "../view.ts";
