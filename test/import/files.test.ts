@@ -143,6 +143,7 @@ const windows = accented.replaceAll("\n", "\r\n");
 
 test.each([
   ["CRLF", windows],
+  ["CR alone", accented.replaceAll("\n", "\r")],
   ["a byte-order mark", `\ufeff${accented}`],
   ["UTF-16, as PowerShell redirects", Buffer.from(`\ufeff${windows}`, "utf16le")],
   ["UTF-16 big-endian", Buffer.from(`\ufeff${accented}`, "utf16le").swap16()],

@@ -32,6 +32,13 @@ function asUtf8(bytes: Buffer): Buffer {
   return Buffer.from((isBigEndian ? whole.swap16() : whole).toString("utf16le").replace(/^\ufeff/, ""));
 }
 
+/** JSON holds no bare CR, so in a file that has no LF each one ends a line. */
+function withLineFeeds(bytes: Buffer): Buffer {
+  if (bytes.includes("\n")) return bytes;
+  for (let at = bytes.indexOf("\r"); at >= 0; at = bytes.indexOf("\r", at)) bytes.write("\n", at);
+  return bytes;
+}
+
 /** The start of a regular file as text, to tell its kind by. Anything else, a pipe above all, is left unread. */
 export function headOf(file: string): string {
   try {
@@ -40,7 +47,7 @@ export function headOf(file: string): string {
     try {
       const buffer = Buffer.alloc(HEAD_BYTES);
       const head = buffer.subarray(0, readSync(descriptor, buffer));
-      return asUtf8(isGzip(head) ? unpack(head, true) : head).toString("utf8", 0, HEAD_BYTES);
+      return withLineFeeds(asUtf8(isGzip(head) ? unpack(head, true) : head)).toString("utf8", 0, HEAD_BYTES);
     } finally {
       closeSync(descriptor);
     }
@@ -65,5 +72,5 @@ export function readDatabaseBytes(file: string): Buffer {
     }
     return readFileSync(file);
   });
-  return withFile("read", file, () => asUtf8(isGzip(bytes) ? unpack(bytes, false) : bytes));
+  return withFile("read", file, () => withLineFeeds(asUtf8(isGzip(bytes) ? unpack(bytes, false) : bytes)));
 }
