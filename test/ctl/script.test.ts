@@ -23,8 +23,31 @@ test.each([
   ["#!/bin/sh\r\n\r\n$ sudo ovn-nbctl a \\\r\n  -- b\r\n", ["a", "--", "b"]],
   ["# a comment ends with its line \\\na", ["a"]],
   ["a \\", ["a"]],
+  ["root@host:~# ovn-nbctl a", ["a"]],
+  ["(overcloud) [stack@undercloud ~]$ ovn-nbctl a", ["a"]],
+  ["()[root@controller /]# ovn-nbctl a", ["a"]],
+  ["~]# ovn-nbctl a", ["a"]],
+  ["sh-4.4# ovn-nbctl a", ["a"]],
+  ["central:/etc/ovn # ovn-nbctl a", ["a"]],
+  ["/ # ovn-nbctl a", ["a"]],
+  ["me@mac lab % ovn-nbctl a", ["a"]],
+  ["show # ovn-nbctl a", ["show"]],
 ])("%j is one line", (text, expected) => {
   expect(words(text)).toEqual([expected]);
+});
+
+test.each([
+  ["# ovn-nbctl ls-add a\n# ovn-nbctl ls-add b", [10]],
+  ["ls-add a\n# sudo ovn-nbctl --may-exist ls-add b", [11]],
+  ["$ ovn-nbctl ls-add a\n\n  # ovs-vsctl set Bridge br0 \\\n  -- show", [12]],
+  ["# ovs-appctl fdb/show br0", [10]],
+  ["ovn-nbctl ls-add a\n# ovn-nbctl ls-add b", []],
+  ["ls-add a\n## ovn-nbctl ls-add b\n#ovn-nbctl ls-add c\n# ls-add d", []],
+  ["# ovn-nbctl has no command for this\nls-add a # ovn-nbctl ls-add b", []],
+])("in %j, a # that may be a root prompt is named on lines %j", (text, expected) => {
+  const lines: unknown[] = [];
+  splitCommands(text, block, ({ source }) => lines.push(source?.line));
+  expect(lines).toEqual(expected);
 });
 
 test("; and && separate commands where a tool's name follows", () => {

@@ -1,8 +1,13 @@
 /** What comes along when commands are pasted from a tutorial or a script: some can be left out, and some needs a shell. */
 import { InputError } from "../../datapath/base/errors.ts";
 
-/** `$ `, `central# `, `me@host:~$ ` or `[root@host ~]# `. A `#` alone starts a comment. */
-const PROMPT = /^\s*(?:[$%]|(?:\[[^\]]*\]|[\w.-]+(?:[@:][^\s$#]*)?)[$#])(?=\s|$)/;
+/** `$ `, `central# `, `(venv) me@host:~$ ` or `[root@host ~]# `. A `#` alone starts a comment. */
+const PROMPT = /^\s*(?:\([\w.-]*\) ?)?(?:[$%]|(?:\[[^\]]*\]|~\]|[\w.-]+(?:[@:][^\s$#]*)?)[$#])(?=\s|$)/;
+/** `host:~ # `, `/ # ` or `me@mac lab % `. No command starts as these do. */
+const SPACED_PROMPT = /^\s*(?:[\w.-]+@[\w.-]+(?::\S*| \S+)|[\w.-]+:[~/]\S*|[~/][\w./-]*(?<!ctl)) [$#%](?=\s|$)/;
+/** What follows the tool's name looks like an option or a command, and not like a sentence about the tool. */
+const AFTER_LONE_HASH =
+  /^\s*# +(?:sudo +)?(?:ov[ns]-[a-z]+|vtep-)ctl +(?:\w*[-/]\S|(?:set|add|remove|clear|create|destroy|get|list|find|show|init)\b)/;
 const TOOL = /^(?:[\w./-]*\/)?((?:ovn|ovs)-[a-z]+|vtep-ctl)$/;
 const SUBSTITUTION = /\$\([^)]*\)?|\$\{[^}]*\}?|`[^`]*`?/;
 const VARIABLE = /\$\w+/;
@@ -25,7 +30,19 @@ const SHELL_COMMANDS: ReadonlyMap<string, string> = new Map([
 
 /** Spaces take its place, so that columns stay true. */
 export function withoutPrompt(line: string): string {
-  return line.replace(PROMPT, (prompt) => " ".repeat(prompt.length));
+  return line.replace(PROMPT.test(line) ? PROMPT : SPACED_PROMPT, (prompt) => " ".repeat(prompt.length));
+}
+
+/**
+ * The first line that may be a command after a root prompt, and not a comment. Where other lines name their tool with
+ * no prompt at all, the text is a script, and such a line was commented out.
+ */
+export function lineAfterRootPrompt(text: string): number | undefined {
+  if (!text.includes("# ")) return undefined;
+  const lines = text.split("\n");
+  const index = lines.findIndex((line) => AFTER_LONE_HASH.test(line));
+  const namesTool = (words: string[]): boolean => toolNamed(words[pastSudo(words, 0)]) !== undefined;
+  return index < 0 || lines.some((line) => namesTool(line.trim().split(/\s+/, 4))) ? undefined : index;
 }
 
 /** The program that a word names, with or without its folder. */

@@ -2,10 +2,11 @@
  * Splits a block of command lines into words by a shell's quoting rules. Nothing is expanded or run. What only a
  * shell could mean is refused by name.
  */
-import { InputError, type Source } from "../../datapath/base/errors.ts";
+import { InputError, type Source, type Warn } from "../../datapath/base/errors.ts";
 import {
   countSilencers,
   isChatter,
+  lineAfterRootPrompt,
   pastSudo,
   refuseExpansion,
   refuseOperator,
@@ -173,7 +174,15 @@ function continuedLines(lines: readonly string[], first: number): string[] {
 }
 
 /** `block` is the place of the text's first character. Every line is taken to start in the same column. */
-export function splitCommands(text: string, block?: Source): CommandLine[] {
+export function splitCommands(text: string, block?: Source, warn?: Warn): CommandLine[] {
+  const doubtful = warn && lineAfterRootPrompt(text);
+  if (doubtful !== undefined) {
+    warn?.({
+      message: "this line is a comment, so its command does not run",
+      hint: "If # is a root prompt, remove it from every such line. If the command is meant to be off, write ##.",
+      source: block && { ...block, line: block.line + doubtful },
+    });
+  }
   const lines = text.replaceAll("\r\n", "\n").split("\n");
   const commands: CommandLine[] = [];
   for (let index = 0; index < lines.length;) {
