@@ -1,6 +1,6 @@
 import { didYouMean } from "../../../datapath/base/suggest.ts";
-import { parsePrefix, parseMac, parseIp } from "../../../datapath/packet/address.ts";
 import { parseMatch } from "../../lflow/match/parse.ts";
+import { isSoundMember } from "../../lflow/syntax/members.ts";
 import { hostsOf } from "../../northd/model/switch.ts";
 import { listed } from "../lists.ts";
 import { NO_PACKETS, type PacketSet } from "../sets/packet-sets.ts";
@@ -72,15 +72,9 @@ export function checkArp(
   }
 }
 
-function isConstant(member: string): boolean {
-  const isNumber = (part: string): boolean =>
-    /^(?:\d+|0x[\da-f]+)$/i.test(part) || (parseIp(part) ?? parseMac(part)) !== undefined;
-  return parsePrefix(member) !== undefined || member.trim().split("/", 3).every(isNumber);
-}
-
 export function checkAddressSets(survey: Survey): void {
   for (const row of survey.nb.rows("Address_Set")) {
-    const bad = row.addresses.filter((member) => !isConstant(member)).map((member) => JSON.stringify(member));
+    const bad = row.addresses.filter((member) => !isSoundMember(member)).map((member) => JSON.stringify(member));
     if (bad.length === 0) continue;
     const message = `address set ${row.name} holds ${listed(bad)}, which OVN cannot read`;
     survey.report("address-set-member", row, message, "Give each member as one address, network or MAC.");

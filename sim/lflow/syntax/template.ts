@@ -13,9 +13,9 @@ export function expandTemplates(text: string, valueOf: (name: string) => string 
   return text.replace(VARIABLE, (whole, name: string | undefined, offset: number) => {
     const value = name === undefined ? whole : valueOf(name);
     if (value !== undefined) return value;
-    throw new InputError(`template variable ^${name} has no value on this chassis`, {
+    throw new InputError(`template variable ^${name} has no value on a chassis that needs it`, {
       offset,
-      hint: "Set it in the chassis's Chassis_Template_Var row.",
+      hint: "Set it in each chassis's Chassis_Template_Var row.",
     });
   });
 }
