@@ -24,6 +24,7 @@ export function ipBits(version: IpVersion): number {
 }
 
 export function parseMac(text: string): bigint | undefined {
+  if (/^[0-9a-f]{2}(?::[0-9a-f]{2}){5}$/i.test(text)) return BigInt(`0x${text.replaceAll(":", "")}`);
   if (!/^[0-9a-f]{1,2}(?::[0-9a-f]{1,2}){5}$/i.test(text)) return undefined;
   return BigInt(text.split(":").reduce((value, octet) => value * 256 + parseInt(octet, 16), 0));
 }

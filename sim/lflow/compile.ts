@@ -4,9 +4,8 @@ import { fields } from "../../datapath/openflow/fields.ts";
 import type { Flow, FlowOrigin, Group } from "../../datapath/openflow/flow.ts";
 import type { Match } from "../../datapath/openflow/match.ts";
 import { Word } from "../../datapath/packet/key.ts";
-import { Encoder } from "./actions/encoder.ts";
+import { encodeActions } from "./actions/encode.ts";
 import { parseActions } from "./actions/parse.ts";
-import { deferRest } from "./dialect.ts";
 import type { LogicalFlow } from "./logical-flow.ts";
 import { compileMatch } from "./match/compile-match.ts";
 import type { CompileScope } from "./scope.ts";
@@ -38,15 +37,12 @@ function onTheWire(match: Match): Match {
 
 function compileKnown(flow: LogicalFlow, scope: CompileScope, origin: FlowOrigin | undefined): CompiledFlow {
   const variable = (name: string): string | undefined => scope.templateVariable(name);
-  const { encode, prerequisites } = parseActions(expandTemplates(flow.actions, variable));
-  const { plain, conjunctions } = compileMatch(expandTemplates(flow.match, variable), scope, prerequisites);
+  const parsed = parseActions(expandTemplates(flow.actions, variable));
+  const { plain, conjunctions } = compileMatch(expandTemplates(flow.match, variable), scope, parsed.prerequisites);
   if (plain.length + conjunctions.length === 0) return { flows: [], groups: [] };
 
-  const out = new Encoder(scope, flow);
-  encode(out);
-  const table = out.table(flow.pipeline, flow.table);
+  const { table, actions: encoded, groups } = encodeActions(parsed, flow, scope);
   const { cookie, datapathKey } = scope;
-  const encoded = flow.dialect?.resumesHeldPackets ? deferRest(out.actions) : out.actions;
   const flows: Flow[] = [];
   const add = (match: Match, actions: readonly Action[]): void => {
     flows.push({
@@ -67,5 +63,5 @@ function compileKnown(flow: LogicalFlow, scope: CompileScope, origin: FlowOrigin
     });
     add(base.with(fields.conj_id, id), encoded);
   });
-  return { flows, groups: out.groups };
+  return { flows, groups };
 }

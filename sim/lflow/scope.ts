@@ -33,6 +33,8 @@ export interface CompileScope extends MatchScope {
   readonly isSwitch: boolean;
   readonly cookie: bigint;
   readonly origin: FlowOrigin | undefined;
+  /** What it has been asked so far. With this, actions that ask nothing are encoded once for all datapaths. */
+  readonly questions?: readonly unknown[];
   templateVariable(name: string): string | undefined;
   /** The ID of the flow's nth conjunction, counting from 0. */
   conjunctionId(n: number): number;

@@ -56,6 +56,7 @@ export class Chassis implements Machine, Node, UnderlayNode {
   private readonly addresses: IpAddress[] = [];
   /** The provider network that each uplink port is cabled to. */
   private readonly uplinks = new Map<string, string>();
+  private versionSeen = -1;
   private settingsSeen: ReadonlyMap<string, string> | undefined;
 
   constructor(options: ChassisOptions, site: Site, plane: ControlPlane | undefined) {
@@ -187,6 +188,8 @@ export class Chassis implements Machine, Node, UnderlayNode {
 
   /** Whoever gives a chassis a new ovn-encap-ip has given the machine that address too. */
   private followEncapAddress(): void {
+    if (this.versionSeen === this.db.version) return;
+    this.versionSeen = this.db.version;
     const settings = this.db.first("Open_vSwitch")?.external_ids;
     if (settings === this.settingsSeen) return;
     this.settingsSeen = settings;

@@ -6,7 +6,7 @@
  * datapath and ports, so loading just those gives the same answer as loading them all.
  *
  * A page with many flows that each require some address leaves those in a drawer, from which a packet takes only the
- * ones for its own address.
+ * ones for its own address. Flows for a protocol are withheld until a packet of it comes to the section.
  *
  * A change to the configuration only marks sections as stale. The next packet to touch one asks for its loaded pages
  * again, unless their sources are the same, and installs the difference.
@@ -17,6 +17,7 @@ import type { Wildcards } from "../../../datapath/classifier/wildcards.ts";
 import { type Flow, type Group, type Meter, TABLE_COUNT } from "../../../datapath/openflow/flow.ts";
 import { type Key, Word } from "../../../datapath/packet/key.ts";
 import { Register } from "../../lflow/layout.ts";
+import { ALL_PROTOCOLS, needsIpProtocol, protocolOf, type Protocols } from "../../lflow/protocol-hint.ts";
 import { ANY_DATAPATH, type Drawer, type Pages, type PageSink, type PortField, type Program } from "./pages.ts";
 
 /** A section's drawers for the same bits, and the values that packets have taken from them. */
@@ -39,6 +40,9 @@ class Section {
   latestOutport: number | undefined;
   /** Pages that are kept apart are sections of their own. */
   apart: Record<PortField, Map<number, Section>> | undefined;
+  /** The kinds of packet that have come, and those that the flows which were left out are for. */
+  seen: Protocols = 0;
+  withheld: Protocols = 0;
   /** Whether the loaded flows depend on more than the pages' sources. */
   varies = false;
   entries: Map<Flow, FlowEntry> = new Map();
@@ -96,17 +100,21 @@ export class Pager implements FlowPager, PageSink {
     if (shelf.general.version !== this.version) this.refresh(shelf.general, this.program.pages(table, ANY_DATAPATH));
     if (table === 0) this.loadPort(shelf.general, "inport", key[Word.inPort]);
     if (key[Word.metadata] !== 0 || key[Word.metadata + 1] < 0) return;
-    const section = this.section(this.program, table, key[Word.metadata + 1]);
+    const protocol = protocolOf(key);
+    const section = this.section(this.program, table, key[Word.metadata + 1], protocol);
     if (section.pages === undefined) return;
     const inport = key[Word.reg0 + Register.inport];
     const outport = key[Word.reg0 + Register.outport];
     if (inport !== section.latestInport) this.loadPort(section, "inport", (section.latestInport = inport));
     if (outport !== section.latestOutport) this.loadPort(section, "outport", (section.latestOutport = outport));
+    // The cached decision must not serve a packet that would load other flows.
     for (const cabinet of section.cabinets) {
-      // The cached decision must not serve a packet that would take other flows.
       wildcards.examine(cabinet.word, cabinet.mask);
       this.take(section, cabinet, key[cabinet.word] & cabinet.mask);
     }
+    if (section.withheld === 0) return;
+    wildcards.examine(Word.ethType, -1);
+    if (needsIpProtocol(protocol, section.withheld)) wildcards.examine(Word.ipProto, -1);
   }
 
   prepareAll(): void {
@@ -116,7 +124,7 @@ export class Pager implements FlowPager, PageSink {
     for (let table = 0; table < TABLE_COUNT; table++) {
       const wanted = datapathKeys.filter((datapathKey) => program.pages(table, datapathKey));
       for (const datapathKey of [...wanted, ...(this.shelves[table]?.sections.keys() ?? [])]) {
-        const section = this.section(program, table, datapathKey);
+        const section = this.section(program, table, datapathKey, ALL_PROTOCOLS);
         const { pages, apart } = section;
         for (const port of [
           ...(pages?.ports() ?? []),
@@ -132,6 +140,12 @@ export class Pager implements FlowPager, PageSink {
     this.sweep(this.groups, (id) => this.bridge.groups.uninstall(id));
     this.sweep(this.meters, (id) => this.bridge.meters.uninstall(id));
     this.completeVersion = this.version;
+  }
+
+  wants(protocols: Protocols): boolean {
+    const isWanted = (protocols & this.loading.seen) !== 0;
+    if (!isWanted) this.loading.withheld |= protocols;
+    return isWanted;
   }
 
   varies(): void {
@@ -182,11 +196,13 @@ export class Pager implements FlowPager, PageSink {
     this.meters.set(meter.id, this.version);
   }
 
-  private section(program: Program, table: number, datapathKey: number): Section {
+  private section(program: Program, table: number, datapathKey: number, protocols: Protocols): Section {
     const { sections } = (this.shelves[table] ??= new Shelf());
     let section = sections.get(datapathKey);
     if (!section) sections.set(datapathKey, (section = new Section()));
+    section.seen |= protocols;
     if (section.version !== this.version) this.refresh(section, program.pages(table, datapathKey));
+    if (section.withheld & protocols) this.loadAgain(section);
     return section;
   }
 
@@ -201,19 +217,24 @@ export class Pager implements FlowPager, PageSink {
       for (const page of [...section.apart.inport.values(), ...section.apart.outport.values()])
         this.refresh(page, undefined);
     }
-    for (const cabinet of section.cabinets) cabinet.drawers = [];
     const former = section.entries;
-    if (!pages && former.size === 0) return;
+    if (former.size === 0) return this.loadAgain(section);
     section.entries = new Map();
-    this.loading = section;
     this.former = this.unrecorded = former;
-    pages?.common?.(this);
-    for (const port of section.inport ?? []) pages?.inport?.(this, port);
-    for (const port of section.outport ?? []) pages?.outport?.(this, port);
+    this.loadAgain(section);
     this.recordHistory();
     this.former = undefined;
     // Old flows go last, or what a replaced flow had learned would go with it.
     for (const entry of former.values()) this.bridge.flows.uninstall(entry);
+  }
+
+  private loadAgain(section: Section): void {
+    const { pages, cabinets, inport, outport } = (this.loading = section);
+    for (const cabinet of cabinets) cabinet.drawers = [];
+    section.withheld = 0;
+    pages?.common?.(this);
+    inport?.forEach((port) => pages?.inport?.(this, port));
+    outport?.forEach((port) => pages?.outport?.(this, port));
   }
 
   /** Most refreshes keep every entry, so this waits until one is about to be replaced or removed. */

@@ -1,5 +1,6 @@
 /** What a pager asks of whatever makes a chassis's flows. */
 import type { Flow, Group, Meter } from "../../../datapath/openflow/flow.ts";
+import type { Protocols } from "../../lflow/protocol-hint.ts";
 
 /** The section of flows that match every datapath. In table 0 its input ports are OpenFlow ports. */
 export const ANY_DATAPATH = -1;
@@ -16,6 +17,8 @@ export interface Drawer {
 }
 
 export interface PageSink {
+  /** Whether to load a flow for these kinds of packet. If not, the page is asked for again when one arrives. */
+  wants(protocols: Protocols): boolean;
   drawer(drawer: Drawer): void;
   flow(flow: Flow): void;
   group(group: Group): void;

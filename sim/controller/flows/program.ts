@@ -4,6 +4,7 @@ import { Word } from "../../../datapath/packet/key.ts";
 import type { DatapathBinding, SouthboundDb } from "../../../topology/ovsdb/schemas/southbound.ts";
 import { Register, type TableLayout } from "../../lflow/layout.ts";
 import type { LogicalFlow, LogicalFlowSource, Pipeline } from "../../lflow/logical-flow.ts";
+import { acceptedProtocols } from "../../lflow/protocol-hint.ts";
 import { type ChassisView, isRelated } from "../chassis-view.ts";
 import { isSwitch } from "../local-datapaths.ts";
 import { PhysicalTables } from "../physical/tables.ts";
@@ -116,6 +117,7 @@ export class ChassisProgram implements Program {
     const { view } = this;
     const ports = isSwitch(datapath) ? view.index.portsOf(datapath).byKey : undefined;
     for (const logical of logicalFlows) {
+      if (!sink.wants(acceptedProtocols(logical.match))) continue;
       const { flows, groups, meters, questions } = this.shared.compiled.get(view, this.layout, datapath, logical);
       if (questions.length > 0) sink.varies();
       for (const group of groups) sink.group(group);
