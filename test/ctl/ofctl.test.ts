@@ -80,6 +80,33 @@ test.each(["add-flow br0 ip,nw_dts=1.1.1.1,actions=1", "-O OpenFlow13 del-flows 
   },
 );
 
+test.each([
+  ["add-flows", "delete udp\narp,actions=1\nsctp,actions=1", undefined],
+  ["add-flows", "arp,actions=1\ndelete udp", undefined],
+  ["add-flows", "modify udp,actions=2\ndelete out_port=1\narp,actions=1\nsctp,actions=1", undefined],
+  ["replace-flows", "arp,actions=1\nsctp,actions=1\nicmp,actions=1", undefined],
+  ["add-flows", "delete_strict udp\narp,actions=1\ntcp,actions=2", ["arp", "tcp"]],
+  ["add-flows", "delete ip\narp,actions=1\nsctp,actions=1", ["arp", "sctp"]],
+  ["replace-flows", "arp,actions=1\nsctp,actions=1", ["arp", "sctp"]],
+])("in a full table, %s of %j is made whole or not at all", (command, file, expected) => {
+  const { vsctl, ofctl, files, flows } = bridge();
+  vsctl("set Bridge br0 flow_tables:0=@t -- --id=@t create Flow_Table flow_limit=2");
+  ofctl("add-flow br0 udp,actions=1\nadd-flow br0 tcp,actions=1");
+  const before = flows();
+  files.set("f", file);
+  if (expected) {
+    ofctl(`${command} br0 f`);
+    expect(
+      flows()
+        .match(/\w+(?= actions)/g)
+        ?.sort(),
+    ).toEqual(expected);
+  } else {
+    expect(() => ofctl(`${command} br0 f`)).toThrow("table 0 is full");
+    expect(flows()).toBe(before);
+  }
+});
+
 test("replace-flows keeps the counters of flows that stay", () => {
   const { ofctl, files } = bridge();
   ofctl(`add-flow br0 actions=2\nadd-flow br0 table=1,actions=1\npacket-out br0 1 table ${FRAME}`);

@@ -36,7 +36,8 @@ export class FlowTables {
   private readonly timeouts: Timeouts;
   private readonly learned = new LearnedFlows();
 
-  private limited: Map<number, LimitedTable> | undefined = undefined;
+  /** The tables that have a flow_limit. */
+  limited: ReadonlyMap<number, LimitedTable> | undefined = undefined;
 
   constructor(bridge: Bridge) {
     this.bridge = bridge;
@@ -80,29 +81,12 @@ export class FlowTables {
     this.bridge.switch.invalidate();
   }
 
-  /** Throws unless the tables could take these flows, one after another. */
-  checkRoom(flows: readonly Flow[]): void {
-    for (const [table, limited] of this.limited ?? []) {
-      const added = flows.filter((flow) => flow.table === table && this.twinsOf(flow).length === 0);
-      let fixed = limited.size - limited.evictable;
-      for (const flow of new Map(added.map((each) => [`${each.priority} ${each.match.id}`, each])).values()) {
-        if (fixed >= limited.limit.flows) {
-          throw new InputError(`table ${table} is full: its flow_limit is ${limited.limit.flows}`, {
-            hint: limited.limit.evicts
-              ? "Only flows with a timeout can be evicted."
-              : "Raise it, or set overflow_policy=evict.",
-          });
-        }
-        if (!limited.mayEvict(flow)) fixed++;
-      }
-    }
-  }
-
   /** Adds a flow, in place of any with the same match and priority. */
   add(flow: Flow): FlowEntry {
     const replaced = this.select({ table: flow.table, match: flow.match, priority: flow.priority, strict: true });
     this.checkReferences(flow.actions);
-    this.checkRoom([flow]);
+    const limited = this.limited?.get(flow.table);
+    if (limited && !limited.hasRoom && replaced.length === 0) throw limited.refusal(flow.table);
     if (replaced.length === 0) this.evict(flow.table, 1);
     const entry = this.install(flow);
     this.remove(replaced);

@@ -1,4 +1,5 @@
 /** A Flow_Table's limit: which flow gives way when the table is full. */
+import { InputError } from "../../base/errors.ts";
 import { readSubfield, type Subfield } from "../../openflow/field.ts";
 import { keyOf } from "../../openflow/prerequisites.ts";
 import type { FlowEntry } from "./flow-entry.ts";
@@ -31,6 +32,12 @@ export class LimitedTable {
 
   get hasRoom(): boolean {
     return this.size - this.evictable < this.limit.flows;
+  }
+
+  refusal(table: number): InputError {
+    const { flows, evicts } = this.limit;
+    const hint = evicts ? "Only flows with a timeout can be evicted." : "Raise it, or set overflow_policy=evict.";
+    return new InputError(`table ${table} is full: its flow_limit is ${flows}`, { hint });
   }
 
   add(entry: FlowEntry): void {

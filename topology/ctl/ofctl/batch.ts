@@ -3,12 +3,14 @@ import { InputError } from "../../../datapath/base/errors.ts";
 import { allActions, type FlowFilter } from "../../../datapath/bridge/tables/flow-filter.ts";
 import type { Action } from "../../../datapath/openflow/action.ts";
 import { type Flow, type Group, MAX_GROUP_ID } from "../../../datapath/openflow/flow.ts";
+import { formatFlow } from "../../../datapath/openflow/format-flow.ts";
 import { parseNumber } from "../../../datapath/openflow/literals.ts";
 import { type FlowSpec, parseFlow, parseFlowSpec } from "../../../datapath/openflow/parse-flow.ts";
 import { parseGroup } from "../../../datapath/openflow/parse-group.ts";
 import { readFlowFile } from "./dump-file.ts";
 import { Dump } from "./dump.ts";
 import { type Input, type Request, within } from "./request.ts";
+import { identity, Room } from "./room.ts";
 
 function filterOf({ table, match, priority, cookieFilter, outPort, outGroup }: FlowSpec, strict: boolean): FlowFilter {
   return { table, match, priority, strict, cookie: cookieFilter, outPort, outGroup };
@@ -47,7 +49,8 @@ export class Batch {
   /** Groups that the steps so far add (true) or delete (false). */
   private readonly groups = new Map<number, boolean>();
   private readonly added: Flow[] = [];
-  private deletes = false;
+  /** What the steps do to the tables that have a limit. */
+  private readonly rehearsal: ((room: Room) => void)[] = [];
   private dump: Dump | undefined;
 
   constructor(request: Request) {
@@ -55,7 +58,11 @@ export class Batch {
   }
 
   commit(): void {
-    if (!this.deletes) this.request.bridge.flows.checkRoom(this.added);
+    const { flows } = this.request.bridge;
+    // One change alone needs no rehearsal: the table refuses it whole.
+    const isLone = this.added.length === 1 && this.steps.length === 1 && !this.dump;
+    const room = flows.limited && !isLone ? new Room(flows) : undefined;
+    if (room) for (const step of this.rehearsal) step(room);
     this.dump?.commit();
     for (const step of [...this.steps, ...this.lastSteps]) step();
   }
@@ -78,6 +85,7 @@ export class Batch {
     const flow = this.readFlow(input);
     if (flow.flags?.includes("check_overlap") && !this.dump) within(input, () => this.checkOverlap(flow));
     this.added.push(flow);
+    this.rehearsal.push((room) => within(input, () => room.add(flow)));
     // What is left of a flow that is not understood may equal another flow, and must then be the one that stays.
     const isStub = flow.origin?.unknown !== undefined;
     (isStub ? this.lastSteps : this.steps).push(() => this.request.bridge.flows.add(flow));
@@ -90,9 +98,11 @@ export class Batch {
     if (!actions)
       throw new InputError("mod-flows needs actions", { hint: "End it with actions=...", source: input.source });
     within(input, () => this.checkReferences(actions));
+    const filter = { ...filterOf(spec, strict), table };
+    this.rehearsal.push((room) => room.modify(filter, actions, cookie));
     this.steps.push(() => {
       const options = { cookie, resetCounts: flags?.includes("reset_counts") };
-      if (request.bridge.flows.modify({ ...filterOf(spec, strict), table }, actions, options) > 0) return;
+      if (request.bridge.flows.modify(filter, actions, options) > 0) return;
       request.context.warn({
         message: "mod-flows found no flow to change",
         hint: "add-flow adds one.",
@@ -103,8 +113,27 @@ export class Batch {
 
   deleteFlows(input: Input | undefined, strict: boolean): void {
     const filter = readFilter(this.request, input, strict);
-    this.deletes = true;
+    this.rehearsal.push((room) => room.delete(filter));
     this.steps.push(() => this.request.bridge.flows.delete(filter));
+  }
+
+  /** Makes the file's flows the only ones. Those that stay the same keep their counters. */
+  replaceFlows(): void {
+    const { flows } = this.request.bridge;
+    const inFile = this.readFile().map((line) => this.readFlow(line));
+    const wanted = new Map(inFile.map((flow) => [identity(flow), flow]));
+    this.rehearsal.push((room) => {
+      room.delete({});
+      for (const flow of wanted.values()) room.add(flow);
+    });
+    this.steps.push(() => {
+      for (const { flow } of flows.list()) {
+        const successor = wanted.get(identity(flow));
+        if (!successor) flows.delete({ table: flow.table, match: flow.match, priority: flow.priority, strict: true });
+        else if (formatFlow(successor) === formatFlow(flow)) wanted.delete(identity(flow));
+      }
+      for (const flow of wanted.values()) flows.add(flow);
+    });
   }
 
   putGroup(input: Input, verb: "add" | "modify" | "add_or_mod"): void {

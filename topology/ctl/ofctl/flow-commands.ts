@@ -1,5 +1,5 @@
 import { type FlowEntry, total } from "../../../datapath/bridge/tables/flow-entry.ts";
-import { type Flow, TABLE_COUNT } from "../../../datapath/openflow/flow.ts";
+import { TABLE_COUNT } from "../../../datapath/openflow/flow.ts";
 import { formatFlow } from "../../../datapath/openflow/format-flow.ts";
 import { parseField } from "../../../datapath/openflow/names.ts";
 import { Batch, readFilter } from "./batch.ts";
@@ -31,25 +31,6 @@ function addFlows(batch: Batch): void {
     else if (verb.startsWith("modify")) batch.modifyFlows(input, verb.endsWith("strict"));
     else batch.deleteFlows(input, verb.endsWith("strict"));
   }
-}
-
-function identity({ table, priority, match }: Flow): string {
-  return `${table} ${priority} ${match.id}`;
-}
-
-/** Flows that stay the same keep their counters. */
-function replaceFlows(request: Request): void {
-  const { flows } = request.bridge;
-  const batch = new Batch(request);
-  const inFile = batch.readFile().map((line) => batch.readFlow(line));
-  batch.commit();
-  const wanted = new Map(inFile.map((flow) => [identity(flow), flow]));
-  for (const { flow } of flows.list()) {
-    const successor = wanted.get(identity(flow));
-    if (!successor) flows.delete({ table: flow.table, match: flow.match, priority: flow.priority, strict: true });
-    else if (formatFlow(successor) === formatFlow(flow)) wanted.delete(identity(flow));
-  }
-  for (const flow of wanted.values()) flows.add(flow);
 }
 
 type Comparison = (a: FlowEntry, b: FlowEntry) => number;
@@ -110,7 +91,7 @@ export const flowCommands: OfctlCommands = {
   "add-flows": batched("FILE", addFlows),
   "mod-flows": batched("FLOW", (batch, { args, options }) => batch.modifyFlows(args[0], options.has("--strict"))),
   "del-flows": batched("[FLOW]", (batch, { args, options }) => batch.deleteFlows(args[0], options.has("--strict"))),
-  "replace-flows": { usage: "FILE", run: replaceFlows },
+  "replace-flows": batched("FILE", (batch) => batch.replaceFlows()),
   "dump-flows": { usage: "[FLOW]", run: dumpFlows },
   "dump-aggregate": { usage: "[FLOW]", run: dumpAggregate },
   "dump-tables": { usage: "", run: dumpTables },
