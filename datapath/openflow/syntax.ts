@@ -1,12 +1,12 @@
 /** The lexical layer of ovs-ofctl's syntax: lists of `key`, `key=value`, `key:value` and `key(value)`. */
 import { InputError } from "../base/errors.ts";
+import { quoteText } from "../base/quote.ts";
 import { didYouMean } from "../base/suggest.ts";
 
 /** How deep parentheses may nest in a flow. */
 export const MAX_NESTING = 100;
 /** The most characters in one flow, group or meter. */
 export const MAX_FLOW_LENGTH = 1_000_000;
-const LONGEST_QUOTE = 80;
 
 /** A piece of the text being parsed, which remembers where it was for the sake of errors. */
 export interface Span {
@@ -47,7 +47,7 @@ export function unknownKey(key: Span, owner: string, known: readonly string[]): 
 }
 
 export function quote({ text }: Span): string {
-  return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text);
+  return quoteText(text);
 }
 
 export function slice({ text, offset }: Span, start: number, end?: number): Span {

@@ -1,3 +1,4 @@
+import { addTo } from "../../datapath/base/maps.ts";
 import type { Change, RowChange } from "../../topology/ovsdb/row.ts";
 import type {
   DatapathBinding,
@@ -46,12 +47,6 @@ function candidateChassis(binding: PortBinding): string[] {
       ? (options.get("l2gateway-chassis") ?? binding.chassis?.name)
       : undefined;
   return named === undefined ? [] : [named];
-}
-
-function addTo<K, V>(map: Map<K, V[]>, key: K, value: V): void {
-  const values = map.get(key);
-  if (values) values.push(value);
-  else map.set(key, [value]);
 }
 
 /**

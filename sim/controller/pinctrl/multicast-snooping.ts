@@ -1,5 +1,6 @@
 /** Learns which ports want which multicast groups from IGMP and MLD, and keeps this chassis's IGMP_Group rows. */
 import type { Timer } from "../../../datapath/base/clock.ts";
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { TraceNode } from "../../../datapath/bridge/trace.ts";
 import { formatIp } from "../../../datapath/packet/address.ts";
 import { decodeFrame } from "../../../datapath/packet/codec.ts";
@@ -48,7 +49,7 @@ export class MulticastSnooping {
       this.join(config, port, ROUTERS, ROUTER_IDLE_SECONDS);
       return `the switch learns that a multicast router is behind ${port.logical_port}`;
     }
-    const idleSeconds = Math.min(Math.max(config.idle_timeout ?? DEFAULT_IDLE_SECONDS, 15), 3600);
+    const idleSeconds = clamp(config.idle_timeout ?? DEFAULT_IDLE_SECONDS, 15, 3600);
     for (const { group, joins } of message.changes) {
       if (joins) this.join(config, port, formatIp(group), idleSeconds);
       else this.leave(port, formatIp(group));

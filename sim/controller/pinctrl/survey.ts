@@ -1,4 +1,5 @@
 /** Finds the ports that controllers speak up for. It is done once for all chassis, each time the database changes. */
+import { addTo } from "../../../datapath/base/maps.ts";
 import { type IpAddress, parseMac, parsePrefix } from "../../../datapath/packet/address.ts";
 import type {
   DatapathBinding,
@@ -36,13 +37,6 @@ export function parsePortAddresses(text: string): PortAddresses | undefined {
   return mac === undefined ? undefined : { mac, ipv4 };
 }
 
-function addTo<Key, Value>(map: Map<Key, Value[]>, key: Key | undefined, value: Value): void {
-  if (key === undefined) return;
-  const values = map.get(key);
-  if (values) values.push(value);
-  else map.set(key, [value]);
-}
-
 /** A gateway router announces from its own chassis. A distributed one's entry names the port to go by. */
 function announcerOf(sb: SouthboundDb, port: PortBinding, entry: string): PortBinding | undefined {
   const named = /is_chassis_resident\("(.*)"\)/.exec(entry)?.[1];
@@ -57,12 +51,14 @@ function makeSurvey(sb: SouthboundDb): Survey {
   for (const port of ["patch", "l3gateway", "gateway"].flatMap(ofType)) {
     const { options, nat_addresses } = port;
     if (options.get("ipv6_ra_send_periodic") === "true") {
-      addTo(advertisers, portNamed(sb, options.get("peer"))?.datapath, port);
+      const datapath = portNamed(sb, options.get("peer"))?.datapath;
+      if (datapath) addTo(advertisers, datapath, port);
     }
     if (!localnetSwitches.has(port.datapath)) continue;
     for (const entry of nat_addresses.length > 0 ? nat_addresses : [options.get("nat-addresses") ?? ""]) {
       const addresses = parsePortAddresses(entry);
-      if (addresses) addTo(natAddresses, announcerOf(sb, port, entry), { ...addresses, port });
+      const announcer = addresses && announcerOf(sb, port, entry);
+      if (announcer !== undefined) addTo(natAddresses, announcer, { ...addresses, port });
     }
   }
   const querying = sb.findAll("IP_Multicast", "enabled", true).filter(({ querier }) => querier !== false);

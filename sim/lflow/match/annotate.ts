@@ -106,7 +106,9 @@ function optionsFor(comparison: Comparison, members: readonly Integer[]): readon
   const { field, offset } = comparison.field.storage;
   const shift = BigInt(offset);
   const patterns = patternsFor(comparison, members);
-  return distinct(patterns.map(({ value, mask }) => Match.all.with(field, value << shift, mask << shift)));
+  const options = patterns.map(({ value, mask }) => Match.all.with(field, value << shift, mask << shift));
+  // A complement never repeats itself, and may be far too long to check.
+  return comparison.negated ? options : distinct(options);
 }
 
 function patternsFor({ field, relation, negated }: Comparison, members: readonly Integer[]): readonly Pattern[] {

@@ -46,10 +46,20 @@ export function complement(excluded: readonly Pattern[], bits: number): Pattern[
   if (excluded.length === 1) return differingFrom(excluded[0]);
   const patterns: Pattern[] = [];
   let steps = 0;
+  // Most of the trie leads to one member, and then each of its remaining bits gives one branch.
+  const leave = (value: bigint, mask: bigint, bit: bigint, member: Pattern): void => {
+    for (; bit > 0n; bit >>= 1n) {
+      if ((member.mask & bit) === 0n) continue;
+      mask |= bit;
+      patterns.push({ value: value | (~member.value & bit), mask });
+      value |= member.value & bit;
+    }
+  };
   const split = (value: bigint, mask: bigint, bit: bigint, members: readonly Pattern[]): void => {
     steps += members.length;
     if (patterns.length > MAX_MATCH_FLOWS || steps > 4 * MAX_MATCH_FLOWS) throw tooManyFlows();
     if (members.length === 0) return void patterns.push({ value, mask });
+    if (members.length === 1) return leave(value, mask, bit, members[0]);
     if (members.some((member) => (member.mask & ~mask) === 0n)) return;
     if (!members.some((member) => member.mask & bit)) return split(value, mask, bit >> 1n, members);
     for (const side of [0n, bit]) {

@@ -1,4 +1,5 @@
 import type { Database } from "../../../topology/ovsdb/database.ts";
+import { difference } from "../../../topology/ovsdb/datum.ts";
 import type { AnyRow, Change, ColumnName, Member, UntypedRow } from "../../../topology/ovsdb/row.ts";
 import { type Graph, Readers } from "./cell.ts";
 
@@ -30,9 +31,7 @@ function members(datum: unknown): readonly unknown[] {
 
 function changedMembers(before: unknown, after: unknown): Iterable<unknown> {
   if (!Array.isArray(after)) return [...members(before), ...members(after)];
-  const changed = new Set(members(before));
-  for (const member of after) if (!changed.delete(member)) changed.add(member);
-  return changed;
+  return difference(members(before), after);
 }
 
 /** A database whose reads are remembered, so that a change invalidates exactly the cells that it concerns. */

@@ -1,3 +1,4 @@
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { LogicalRouter, LogicalSwitch, LogicalSwitchPort } from "../../../topology/ovsdb/schemas/northbound.ts";
 import { type Context, derived } from "../engine/context.ts";
 import type { Output } from "../engine/jobs.ts";
@@ -78,7 +79,7 @@ export function syncSnooping(context: Context, row: LogicalSwitch, output: Outpu
   const datapath = datapathOf(context, row)?.binding;
   if (!datapath) return;
   const config = context.nb.get(row, "other_config");
-  const idle = Math.max(15, Math.min(numberIn(config, "mcast_idle_timeout") ?? 300, 3600));
+  const idle = clamp(numberIn(config, "mcast_idle_timeout") ?? 300, 15, 3600);
   const values = {
     datapath,
     enabled: isOn(config, "mcast_snoop"),
@@ -88,7 +89,7 @@ export function syncSnooping(context: Context, row: LogicalSwitch, output: Outpu
     ip6_src: config.get("mcast_ip6_src"),
     table_size: numberIn(config, "mcast_table_size") ?? 2048,
     idle_timeout: idle,
-    query_interval: Math.max(1, Math.min(numberIn(config, "mcast_query_interval") ?? idle >> 1, 3600)),
+    query_interval: clamp(numberIn(config, "mcast_query_interval") ?? idle >> 1, 1, 3600),
     query_max_resp: numberIn(config, "mcast_query_max_response") ?? 1,
   };
   output.put("IP_Multicast", context.sb.db.find("IP_Multicast", "datapath", datapath), values, row);

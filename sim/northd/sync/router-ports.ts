@@ -1,3 +1,4 @@
+import { clamp } from "../../../datapath/base/numbers.ts";
 import type { LogicalRouter } from "../../../topology/ovsdb/schemas/northbound.ts";
 import type { Context } from "../engine/context.ts";
 import type { Output } from "../engine/jobs.ts";
@@ -14,10 +15,6 @@ type Pairs = [string, string | undefined][];
 
 function present(pairs: Pairs): Map<string, string> {
   return new Map(pairs.filter((pair): pair is [string, string] => pair[1] !== undefined));
-}
-
-function clamp(value: number, lowest: number, highest: number): number {
-  return Math.max(lowest, Math.min(value, highest));
 }
 
 /** What a controller needs to send router advertisements unasked. The limits are those of RFC 4861. */
