@@ -37,11 +37,7 @@ export class Commands {
   /** Returns what the block printed. */
   runBlock(tool: Tool, block: CommandBlock): string {
     let output = "";
-    const lines = splitCommands(block.text, block.source);
-    if (lines.length === 0 && block.text.includes(`# ${PROGRAMS[tool]} `)) {
-      const hint = "If # is a root prompt, remove it.";
-      this.warn({ message: "every line of this block is a comment", hint, source: block.source });
-    }
+    const lines = splitCommands(block.text, block.source, this.warn);
     for (const { words, source, tool: named } of lines) {
       if (named !== undefined && named !== PROGRAMS[tool]) {
         throw new InputError(`this block is for ${PROGRAMS[tool]}, not ${named}`, { hint: whereToPut(named), source });

@@ -2,24 +2,13 @@
  * Flows from saved databases that cannot be followed. Skipping one would let the packet fall to a flow that the
  * deployment never used, so it stays in its place and stops every packet that might match it.
  */
-import { InputError } from "../../datapath/base/errors.ts";
 import { savedSourceOf } from "../../topology/ovsdb/files/gaps.ts";
 import type { AnyRow } from "../../topology/ovsdb/row.ts";
 import type { LogicalSwitchPort } from "../../topology/ovsdb/schemas/northbound.ts";
-import { checkActions, checkMatch } from "./check.ts";
+import { checkActions, checkMatch, faultIn } from "./check.ts";
 import type { LogicalFlow } from "./logical-flow.ts";
 import { MAX_MATCH_DEPTH } from "./match/parse.ts";
 import { UnknownName } from "./syntax/symbols.ts";
-
-function faultIn(check: (text: string) => unknown, text: string): InputError | undefined {
-  try {
-    check(text);
-    return undefined;
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
-}
 
 /** Whether the match is northd's own, and not a rule that a person may have mistyped. */
 function isGenerated({ cause, stage }: Pick<LogicalFlow, "cause" | "stage">): boolean {
@@ -31,7 +20,10 @@ function hasRule(row: AnyRow): boolean {
 }
 
 /** What is not understood in a flow. Text that the deployment's own OVN would have refused too is only a mistake. */
-export function unknownIn(flow: Pick<LogicalFlow, "cause" | "stage" | "match" | "actions">): string | undefined {
+export function unknownIn(
+  flow: Pick<LogicalFlow, "cause" | "stage" | "match" | "actions" | "drop">,
+): string | undefined {
+  if (flow.drop?.code === "unknown") return flow.drop.text;
   const saved = savedSourceOf(flow.cause);
   if (!saved || saved.gap !== undefined) return saved?.gap;
   const port = flow.cause as LogicalSwitchPort;

@@ -16,6 +16,8 @@ interface Details {
   readonly coverage?: readonly CoveredRule[] | undefined;
   /** How many steps had their expected frames written. */
   readonly updated?: number | undefined;
+  /** For a file that was refused, the warnings that came first. They may explain the error. */
+  readonly heard?: readonly Warning[];
 }
 
 /** What became of one file: it ran, or it was refused. It is plain data, which can pass between threads. */

@@ -217,6 +217,19 @@ describe("files of later releases", () => {
     expect(steps[1].output).toContain("r0-sw1");
   });
 
+  test.each([
+    ["7.12.0", ["reachable", "unknown", "unknown"]],
+    ["7.0.0", ["reachable", "dropped", "dropped"]],
+  ])("of version %s with DHCP relay and dynamic routing give %j", (version, expected) => {
+    const northbound = edited(NB, (schema, rows) => {
+      schema.version = version;
+      for (const row of rowsOf(rows, "Logical_Switch")) row.other_config = map({ dhcp_relay_port: "sw0-r0" });
+      Object.assign(rowsOf(rows, "Logical_Router")[0], { options: map({ "dynamic-routing": "true" }) });
+    });
+    const steps = ["nbctl: lr-route-del r0", TO_D, "dhcp: {from: a}", "ping: {from: a, to: 8.8.8.8}"];
+    expect(run({ northbound }, steps).verdicts).toEqual(expected);
+  });
+
   test("leave unknown what meets a northbound row that is not understood", () => {
     const [schema, rows] = recordsIn(NB);
     schema.version = "7.12.0";

@@ -1,7 +1,7 @@
 /** All that `run` does for one file, on whichever thread. What only an option needs is loaded when it is given. */
 
 import { join } from "node:path";
-import { InputError } from "../../../datapath/base/errors.ts";
+import { InputError, type Warn, type Warning } from "../../../datapath/base/errors.ts";
 import type { Scenario } from "../../../topology/scenario/scenario.ts";
 import { runScenario } from "../../lab/run.ts";
 import type { FileReport } from "../../report/file-report.ts";
@@ -23,6 +23,7 @@ type OnProgress = (text: string) => void;
 export async function runJob(job: Job, settings: Settings, onProgress: OnProgress): Promise<FileReport | undefined> {
   const { file, folder } = job;
   const { filter, update, artifacts } = settings;
+  const heard: Warning[] = [];
   try {
     if (settings.connect !== undefined) {
       const result = await (await import("../../serve/client.ts")).runOnServer(settings.connect, file, settings);
@@ -30,7 +31,7 @@ export async function runJob(job: Job, settings: Settings, onProgress: OnProgres
     }
     let scenario = loadChecked(file, onProgress);
     if (filter && !filter.test(scenario.name) && !filter.test(file)) return undefined;
-    let report = await runLoaded(scenario, job, settings, onProgress);
+    let report = await runLoaded(scenario, job, settings, onProgress, (warning) => heard.push(warning));
     if (update) {
       const { updated, warnings } = (await import("./update/update.ts")).updateFrames(report.result);
       if (updated > 0) report = await runLoaded((scenario = loadChecked(file)), job, settings, onProgress);
@@ -43,7 +44,7 @@ export async function runJob(job: Job, settings: Settings, onProgress: OnProgres
   } catch (error) {
     // One bad file does not hide the results of the others.
     if (!(error instanceof InputError)) throw error;
-    return { file, error: { message: error.message, hint: error.hint, source: error.source } };
+    return { file, error: { message: error.message, hint: error.hint, source: error.source }, heard };
   }
 }
 
@@ -52,6 +53,7 @@ async function runLoaded(
   { file, folder, isAlone }: Job,
   { pcap, trace, coverage: wantsCoverage }: Settings,
   onProgress: OnProgress,
+  warn?: Warn,
 ): Promise<FileReport & { error?: undefined }> {
   const coverage = wantsCoverage ? new (await import("./coverage.ts")).Coverage() : undefined;
   const milliseconds: number[] = [];
@@ -60,6 +62,7 @@ async function runLoaded(
   const { captures = [], ...result } = runScenario(scenario, {
     capture: pcap !== undefined,
     keepTraces: trace,
+    warn,
     onBuilt: ({ network }) => coverage?.follow(network),
     onStep(_, index) {
       const now = Date.now();

@@ -30,8 +30,8 @@ export async function runFiles(
   await runJobs(jobs, settings, io, (report) => {
     const { file, result, error, updated } = report;
     reports.push(report);
+    for (const warning of result?.warnings ?? report.heard ?? []) printWarning(warning, io);
     if (error) printError(error, io);
-    for (const warning of result?.warnings ?? []) printWarning(warning, io);
     const note = updated ? `  Updated the frames of ${counted(updated, "step")} in ${harmless(file)}\n` : "";
     if (result && !json) io.stdout.write(`${reportScenario(result, style)}${note}\n`);
     if (settings.annotations)

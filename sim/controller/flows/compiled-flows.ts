@@ -6,11 +6,15 @@
  */
 import { InputError, type Warn } from "../../../datapath/base/errors.ts";
 import type { Flow, Group, Meter } from "../../../datapath/openflow/flow.ts";
+import type { AnyRow } from "../../../topology/ovsdb/row.ts";
 import type { DatapathBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
+import { checkMatch, faultIn } from "../../lflow/check.ts";
 import { compileLogicalFlow } from "../../lflow/compile.ts";
 import type { TableLayout } from "../../lflow/layout.ts";
 import type { LogicalFlow, LogicalFlowSource } from "../../lflow/logical-flow.ts";
+import { MissingName } from "../../lflow/match/constants.ts";
 import type { LogicalOrigin } from "../../lflow/origin.ts";
+import { hasTemplates } from "../../lflow/syntax/template.ts";
 import type { ChassisView } from "../chassis-view.ts";
 import { Identifiers } from "./identifiers.ts";
 import type { NamedObjects } from "./named-objects.ts";
@@ -19,7 +23,6 @@ import { type Question, RecordingScope, type Surroundings } from "./recording-sc
 /** Results kept for one flow. Chassis differ only in which ports they host, so few are ever needed. */
 const MAX_VARIANTS = 4;
 const HIGHEST_ID = 0x7fff_ffff;
-/** northd warns of a fault in the text of these rows' matches. It cannot tell that one expands too far. */
 const CHECKED_BY_NORTHD = new Set<string | undefined>(["ACL", "QoS", "Logical_Router_Policy"]);
 
 export interface Compiled {
@@ -39,6 +42,13 @@ const NOTHING: readonly never[] = [];
 /** An array that has grown keeps room for 16 more, which would be most of the memory of a compiled flow. */
 function trimmed<Item>(items: readonly Item[]): readonly Item[] {
   return items.length === 0 ? NOTHING : items.slice();
+}
+
+/** northd warns of faults in the text of a rule's match. It knows nothing of set members, templates or expansion. */
+function isKnownToNorthd(cause: AnyRow | undefined, error: InputError): boolean {
+  if (!CHECKED_BY_NORTHD.has(cause?._table)) return false;
+  const { match } = cause as AnyRow & { match: string };
+  return !hasTemplates(match) && (error instanceof MissingName || faultIn(checkMatch, match) !== undefined);
 }
 
 function holdsFor({ questions }: Compiled, view: ChassisView): boolean {
@@ -85,8 +95,7 @@ export class CompiledFlows {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const message = `a flow in ${flow.stage} is skipped: ${error.message}`;
-      const isReported = CHECKED_BY_NORTHD.has(flow.cause?._table) && error.offset !== undefined;
-      if (!isReported) this.warn({ message, hint: error.hint, source: origin.source });
+      if (!isKnownToNorthd(flow.cause, error)) this.warn({ message, hint: error.hint, source: origin.source });
       return { flows: NOTHING, groups: NOTHING, meters: NOTHING, questions: scope.questions };
     }
   }

@@ -5,6 +5,7 @@ import { Dhcpv6Client } from "../../guest/dhcpv6.ts";
 import type { Drop } from "../../trace/model.ts";
 import { fileAndLine } from "../../trace/names.ts";
 import { Recording } from "../../trace/trace.ts";
+import { UNKNOWN } from "../../trace/unknown.ts";
 import type { StepContext, TracedOutcome } from "./context.ts";
 
 const REQUIRED_OPTIONS = { 4: ["server_id", "server_mac", "lease_time"], 6: ["server_id"] } as const;
@@ -18,6 +19,7 @@ export function takeLease(step: DhcpStep, { guests, network }: StepContext): Tra
     return { verdict: "reachable", lease: client.lease.details, recording };
   }
   const drop = recording.explain();
+  if (drop?.code === UNKNOWN) return { verdict: UNKNOWN, drop, recording };
   if (drop && !recording.wasFlooded()) return { verdict: "dropped", drop, recording };
   const chassis = network.endpoints.get(guest.config.endpoint)?.chassis;
   const place = { chassis, stage: "ls_in_dhcp_options", code: "dhcp-unanswered" };

@@ -1,29 +1,21 @@
 /** What the constants of a comparison stand for, once sets and port names are looked up. */
 import { InputError } from "../../../datapath/base/errors.ts";
 import type { MatchScope } from "../scope.ts";
-import { Lexer } from "../syntax/lexer.ts";
+import { parseMember } from "../syntax/members.ts";
 import { fitsIn, type Integer } from "../syntax/number.ts";
 import type { Constant } from "../syntax/operands.ts";
 import type { Comparison } from "./expression.ts";
 
-const parsedSets = new WeakMap<readonly string[], readonly Integer[]>();
+/** A match names a set or a group that does not exist. */
+export class MissingName extends InputError {}
 
-/** As in OVN, a member that does not start with a constant is left out. */
-function parseMember(text: string): Integer[] {
-  try {
-    const { token } = new Lexer(text);
-    return token.kind === "integer" ? [token] : [];
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
-}
+const parsedSets = new WeakMap<readonly string[], readonly Integer[]>();
 
 function addressSetMembers(name: string, offset: number, scope: MatchScope): readonly Integer[] {
   const texts = scope.addressSet(name);
-  if (!texts) throw new InputError(`there is no address set named "${name}"`, { offset });
+  if (!texts) throw new MissingName(`there is no address set named "${name}"`, { offset });
   let members = parsedSets.get(texts);
-  if (!members) parsedSets.set(texts, (members = texts.flatMap(parseMember)));
+  if (!members) parsedSets.set(texts, (members = texts.flatMap((text) => parseMember(text) ?? [])));
   return members;
 }
 
@@ -54,7 +46,7 @@ export function portKeysOf({ constants }: Comparison, scope: MatchScope): number
     if (constant.kind === "integer") continue;
     const { text, offset } = constant;
     const names = constant.kind === "string" ? [text] : scope.portGroup(text);
-    if (!names) throw new InputError(`there is no port group named "${text}" on this datapath`, { offset });
+    if (!names) throw new MissingName(`there is no port group named "${text}" on this datapath`, { offset });
     for (const name of names) {
       const key = scope.portKey(name);
       if (key !== undefined) keys.add(key);

@@ -33,7 +33,8 @@ export type DropCode =
   | "policy-drop"
   | "nat-untranslated"
   | "nat-filtered"
-  | "virtual-port-unbound";
+  | "virtual-port-unbound"
+  | "unknown";
 
 /** Why a packet stops, and what is done instead of forwarding it if that is more than dropping it. */
 export interface Refusal extends DropReason<DropCode> {

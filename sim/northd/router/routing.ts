@@ -11,6 +11,7 @@ import { actions, all, always, type Code, match, next, verbatim } from "../pipel
 import type { Flows, Refusal } from "../pipeline/flows.ts";
 import { routerReg } from "../pipeline/registers.ts";
 import { routerIn, type Stage } from "../pipeline/stages.ts";
+import { learnedRoutes } from "../support/later-features.ts";
 import { symmetricReply } from "./symmetric-reply.ts";
 
 const { routeTable, ecmpGroup, ecmpMember } = routerReg;
@@ -87,10 +88,8 @@ export function routeTables(context: Context, flows: Flows, { row, name, ports }
     code: "not-forwarded",
     text: `router ${name} does not forward router solicitations or advertisements, and has no answer on this port`,
   });
-  flows.drop(routerIn.ip_routing, 0, always, {
-    code: "no-route",
-    text: `router ${name} has no route to the destination`,
-  });
+  const noRoute = { code: "no-route", text: `router ${name} has no route to the destination` } as const;
+  flows.drop(routerIn.ip_routing, 0, always, learnedRoutes(context, row) ?? noRoute);
   ecmpDefaults(flows, routerIn.ip_routing_ecmp);
 }
 

@@ -7,6 +7,7 @@ import { addressesOf, linksOf } from "../model/links.ts";
 import { hostsOf, switchOf, uplinksOf } from "../model/switch.ts";
 import { batch } from "../pipeline/batch.ts";
 import { switchIn, switchOut } from "../pipeline/stages.ts";
+import { dhcpRelay } from "../support/later-features.ts";
 import { aclDefaults, acls } from "./acls.ts";
 import { arpResponder, isAnsweredFor, noAnswersToLocalnet, virtualPort } from "./arp-responder.ts";
 import { connectionTracking } from "./connection-tracking.ts";
@@ -59,6 +60,7 @@ const services = batch((context, flows, row: LogicalSwitch) => {
   healthChecks(context, flows, row);
   qos(context, flows, row);
   dns(context, flows, row);
+  dhcpRelay(context, flows, row);
 });
 
 const defaults = batch((context, flows, row: LogicalSwitch) => {

@@ -35,11 +35,11 @@ export function syncStaticMacBinding(context: Context, row: North.StaticMacBindi
   const port = routerPortNamed(context, logical_port);
   const datapath = port && datapathOf(context, port.router.row)?.binding;
   if (!datapath) return;
-  const onPort = context.sb.db.findAll("Static_MAC_Binding", "logical_port", logical_port);
+  const ofAddress = context.sb.db.findAll("Static_MAC_Binding", "ip", ip);
   const values = { logical_port, ip, mac, override_dynamic_mac, datapath };
   output.put(
     "Static_MAC_Binding",
-    onPort.find((binding) => binding.ip === ip),
+    ofAddress.find((binding) => binding.logical_port === logical_port),
     values,
     row,
   );

@@ -1,4 +1,5 @@
 import { forEach, type JobKind, once } from "../engine/jobs.ts";
+import { warnOfBadMembers } from "../support/members.ts";
 import { syncDns, syncMeter, syncStaticMacBinding, syncTemplateVariables } from "./copies.ts";
 import { syncDatapaths } from "./datapaths.ts";
 import { assignDynamicAddresses } from "./dynamic-addresses.ts";
@@ -31,6 +32,7 @@ export const PHASES: readonly (readonly JobKind[])[] = [
     forEach("Meter", syncMeter),
     forEach("Static_MAC_Binding", syncStaticMacBinding),
     forEach("Chassis_Template_Var", syncTemplateVariables),
+    forEach("Address_Set", warnOfBadMembers),
     forEach("ACL", warnOfBadMatch),
     forEach("QoS", warnOfBadMatch),
     forEach("Logical_Router_Policy", warnOfBadMatch),
