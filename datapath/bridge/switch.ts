@@ -44,6 +44,8 @@ export class Switch {
   linkChanged: ((port: Port) => void) | undefined = undefined;
   /** While it is set, arriving frames are dropped. After changing it, call `invalidate`. */
   awaitsFlows = false;
+  /** Whether it looks past a second VLAN tag, as ovn-controller has it do. */
+  readsTwoTags = false;
   portsMade = 0;
   private madeConntrack: Conntrack | undefined = undefined;
   private madeTunnels: Tunnels<Port> | undefined = undefined;

@@ -3,7 +3,7 @@
  *
  * No frame is refused. Reading stops at the first header that is short or unsound, and every field from there on stays
  * zero: an IPv4 packet with a bad length still has Ethertype 0x0800, but no addresses. Checksums and IP version numbers
- * are not looked at, and only the outer VLAN tag is.
+ * are not looked at.
  */
 import { type Key, Word } from "./key.ts";
 import type { Packet } from "./packet.ts";
@@ -41,6 +41,11 @@ export function extractHeaders(packet: Packet): void {
     key[Word.vlanTci] = view.getUint16(at) | VLAN_PRESENT;
     type = view.getUint16(at + 2);
     at += HeaderSize.vlan;
+    if (packet.readsTwoTags && isVlanType(type) && at + HeaderSize.vlan <= end) {
+      key[Word.innerVlan] = view.getInt32(at - 2);
+      type = view.getUint16(at + 2);
+      at += HeaderSize.vlan;
+    }
   }
   if (type < SMALLEST_ETHERTYPE) {
     type = snapType(view, at, end);

@@ -55,6 +55,8 @@ export const Word = {
   /** Bit 12 is set when the frame has a tag. */
   vlanTci: words(1),
   vlanTpid: words(1),
+  /** The type and TCI of a second tag, if the packet `readsTwoTags`. No flow can match it. */
+  innerVlan: words(1),
   ethType: words(1),
   /** Also the ARP opcode. */
   ipProto: words(1),

@@ -49,6 +49,8 @@ export class Packet {
   hasSoundChecksums = false;
   /** The tuple that conntrack matched on its last pass, or -1. It means something only while the packet is tracked. */
   connection = -1;
+  /** Otherwise a second VLAN tag is taken for the Ethertype. */
+  readsTwoTags = false;
   private readonly inner = new Window();
   private readonly outer = new Window();
 
@@ -104,6 +106,7 @@ export class Packet {
     this.fragmentSize = other.fragmentSize;
     this.fragmentId = other.fragmentId;
     this.connection = other.connection;
+    this.readsTwoTags = other.readsTwoTags;
     this.hasSoundChecksums = other.hasSoundChecksums;
     this.placeHeaders(l3, l4, end, HEADROOM - start);
   }

@@ -37,6 +37,8 @@ export function setHeaderWord(packet: Packet, word: number, value: number): void
 }
 
 export function pushVlan(packet: Packet, tpid: number, tci: number): void {
+  if (packet.readsTwoTags && hasTag(packet))
+    packet.key[Word.innerVlan] = read32(packet.data, packet.start + MAC_PAIR_SIZE);
   if (packet.length >= HeaderSize.ethernet) {
     packet.reserveHeadroom(HeaderSize.vlan);
     moveMacs(packet, -HeaderSize.vlan);
@@ -50,8 +52,9 @@ export function pushVlan(packet: Packet, tpid: number, tci: number): void {
 export function popVlan(packet: Packet): void {
   const { key, data } = packet;
   if (key[Word.vlanTci] & VLAN_PRESENT && hasTag(packet)) moveMacs(packet, HeaderSize.vlan);
-  // A second tag that arrived on the wire was read as the Ethertype, and stays hidden.
-  const showsNextTag = hasTag(packet) && !isVlanType(key[Word.ethType]);
+  // A tag that was read as the Ethertype stays hidden.
+  const showsNextTag = hasTag(packet) && (key[Word.innerVlan] !== 0 || !isVlanType(key[Word.ethType]));
+  key[Word.innerVlan] = 0;
   key[Word.vlanTpid] = showsNextTag ? read16(data, packet.start + MAC_PAIR_SIZE) : 0;
   key[Word.vlanTci] = showsNextTag ? read16(data, packet.start + MAC_PAIR_SIZE + 2) | VLAN_PRESENT : 0;
 }

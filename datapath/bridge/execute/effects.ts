@@ -5,6 +5,8 @@ export function applyEffect(effect: Effect, now: number): void {
     case "see_mac":
       effect.entry.seen = now;
       return;
+    case "learn_mac":
+      return void effect.macTable.learn(effect.source, effect.vlan, effect.port);
     case "fin_timeout":
       return effect.bridge.flows.shortenTimeouts(effect.entry, effect.idleTimeout, effect.hardTimeout);
     case "learn": {

@@ -92,7 +92,7 @@ export class Executor {
 
   packetOut(bridge: Bridge, packet: Packet, actions: readonly Action[], trace?: TraceNode): void {
     const calls = [{ steps: actions, table: 0, entry: undefined }];
-    this.resume(bridge, { calls, stack: undefined, actionSet: [] }, packet, trace);
+    this.resume(bridge, { calls, stack: undefined, actionSet: [], isPacketOut: true }, packet, trace);
   }
 
   resume(bridge: Bridge, paused: Paused, packet: Packet, trace?: TraceNode): void {
@@ -125,7 +125,9 @@ export class Executor {
   /** Enters a level of nesting, and returns its packet. */
   private borrow(): Packet {
     if (this.nesting === 0) this.work = 0;
-    return (this.pool[this.nesting++] ??= new Packet());
+    const packet = (this.pool[this.nesting++] ??= new Packet());
+    packet.readsTwoTags = this.owner.readsTwoTags;
+    return packet;
   }
 
   private admit(port: Port, packet: Packet, trace: TraceNode | undefined): void {

@@ -4,7 +4,7 @@ import type { ControllerAction, LearnAction } from "../../openflow/action.ts";
 import type { Flow } from "../../openflow/flow.ts";
 import type { Packet } from "../../packet/packet.ts";
 import type { Bridge } from "../bridge.ts";
-import type { MacEntry } from "../normal/mac-table.ts";
+import type { MacEntry, MacTable } from "../normal/mac-table.ts";
 import type { Port } from "../port.ts";
 import type { FlowEntry } from "../tables/flow-entry.ts";
 import type { MeterEntry } from "../tables/meter-table.ts";
@@ -80,6 +80,13 @@ export type Operation =
 /** A change that every packet makes to the bridge's tables, whatever then becomes of the packet. */
 export type Effect =
   | { readonly kind: "see_mac"; readonly entry: MacEntry }
+  | {
+      readonly kind: "learn_mac";
+      readonly macTable: MacTable;
+      readonly source: number;
+      readonly vlan: number;
+      readonly port: Port;
+    }
   | {
       readonly kind: "learn";
       readonly bridge: Bridge;

@@ -50,8 +50,11 @@ function admit(pass: Translation): Arrival | DropReason {
   return port?.bond?.refusal(pass, port, membership.vlan) ?? { ...membership, port, destination };
 }
 
-/** It learns at once, so that an answer which flows make within the same pass finds its way back. */
-function learnSource({ bridge, working, decision, isDry }: Translation, port: Port, vlan: number): void {
+/**
+ * It learns at once, so that an answer which flows make within the same pass finds its way back. Of a controller's
+ * packet, Open vSwitch learns only when the pass is over.
+ */
+function learnSource({ bridge, working, decision, isDry, isPacketOut }: Translation, port: Port, vlan: number): void {
   const { macTable, normalConfig, switch: owner } = bridge;
   const source = readMac(working, Word.ethSrc);
   if (isDry || isMulticast(source) || normalConfig.floodVlans.includes(vlan)) return;
@@ -59,6 +62,7 @@ function learnSource({ bridge, working, decision, isDry }: Translation, port: Po
   // What becomes of an announcement depends on the time, so its decision must not be cached.
   if (isAnnouncement) owner.invalidate();
   if (isAnnouncement && port.bond && macTable.isLocked(source, vlan)) return;
+  if (isPacketOut) return void decision.effects.push({ kind: "learn_mac", macTable, source, vlan, port: port.bundle });
   const entry = macTable.learn(source, vlan, port.bundle);
   if (isAnnouncement && !port.bond) entry.lockedUntil = owner.clock.now + ANNOUNCEMENT_LOCK;
   decision.effects.push({ kind: "see_mac", entry });

@@ -2,6 +2,7 @@
 import { Word } from "../../packet/key.ts";
 import { VLAN_PRESENT } from "../../packet/protocols.ts";
 import type { Port } from "../port.ts";
+import { secondTag } from "../translate/headers.ts";
 import type { Step } from "../translate/start.ts";
 import type { Translation } from "../translate/translation.ts";
 import { leavesUntagged, type Membership, outputTci, TRUNK_ALL } from "./vlan.ts";
@@ -20,8 +21,15 @@ function outputToBundle(pass: Translation, bundle: Port, frame: Membership, maxL
   const tci = pass.working.read(Word.vlanTci);
   if (!frame.customer || config.mode === "access") {
     const wanted = outputTci(config, frame, tci);
+    const second = tci !== 0 && pass.bridge.switch.readsTwoTags ? secondTag(pass) : undefined;
+    // A second tag goes with the first, or by itself if it says nothing.
+    if (second && (wanted === 0 || second.tci === VLAN_PRESENT)) {
+      const tpid = pass.working.read(Word.vlanTpid);
+      steps.push({ type: "pop_vlan" }, { type: "pop_vlan" });
+      if (wanted !== 0) steps.push({ type: "push_vlan", ethertype: tpid });
+    }
     // A tag that is kept only for its priority is a new one, of the ordinary type.
-    if (isStripped && wanted !== 0 && tci !== 0) steps.push({ type: "pop_vlan" });
+    else if (isStripped && wanted !== 0 && tci !== 0) steps.push({ type: "pop_vlan" });
     if (wanted !== tci || steps.length > 0) steps.push(setTag(wanted));
   } else if (!isStripped) {
     const inherited = (config.priorityTags ?? "never") === "never" ? 0 : tci;

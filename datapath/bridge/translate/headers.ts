@@ -6,7 +6,7 @@ import { drops } from "../drops.ts";
 import { isIp, writeWords } from "./fields.ts";
 import { isLargerThan } from "./length.ts";
 import { controller } from "./output.ts";
-import { RUN_ACTION_SET, type Translation } from "./translation.ts";
+import { RUN_ACTION_SET, type Translation, type VlanTag } from "./translation.ts";
 
 /** A TTL that runs out ends only this flow's actions. Those of a flow that resubmitted to it go on. */
 export function decrementTtl(pass: Translation, controllers: readonly number[] = []): void {
@@ -28,8 +28,16 @@ export function pushVlan(pass: Translation, tpid: number): void {
   working.assume(Word.vlanTci, VLAN_PRESENT);
 }
 
+/** The tag beneath the outer one. */
+export function secondTag({ innerTags, working, bridge }: Translation): VlanTag | undefined {
+  if (innerTags.length > 0 || !bridge.switch.readsTwoTags) return innerTags.at(-1);
+  const tag = working.read(Word.innerVlan);
+  return tag === 0 ? undefined : { tpid: tag >>> 16, tci: (tag & 0xffff) | VLAN_PRESENT };
+}
+
 export function popVlan(pass: Translation): void {
-  const uncovered = pass.innerTags.at(-1);
+  const uncovered = secondTag(pass);
+  if (uncovered && pass.innerTags.length === 0) pass.working.assume(Word.innerVlan, 0);
   pass.innerTags = pass.innerTags.slice(0, -1);
   pass.emit({ kind: "pop_vlan" });
   pass.working.assume(Word.vlanTpid, uncovered?.tpid ?? 0);

@@ -7,7 +7,8 @@ export function isLargerThan(pass: Translation, length: number): boolean {
   const { working, decision } = pass;
   const tagsBefore = working.readOriginal(Word.vlanTci, VLAN_PRESENT) ? 1 : 0;
   const tagsNow = pass.innerTags.length + (working.read(Word.vlanTci, VLAN_PRESENT) ? 1 : 0);
-  const limit = length - HeaderSize.vlan * (tagsNow - tagsBefore);
+  const isInnerTagGone = working.readOriginal(Word.innerVlan, -1) !== working.read(Word.innerVlan);
+  const limit = length - HeaderSize.vlan * (tagsNow - tagsBefore - (isInnerTagGone ? 1 : 0));
   const isLarger = pass.packet.wireLength > limit;
   if (isLarger) decision.shortest = Math.max(decision.shortest, limit + 1);
   else decision.longest = Math.min(decision.longest, limit);

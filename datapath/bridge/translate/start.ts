@@ -42,6 +42,8 @@ export interface Paused {
   readonly actionSet: readonly Action[];
   /** A bit for each mirror that has had its copy. */
   readonly mirrored?: number | undefined;
+  /** Nothing came before: the calls are a controller's own actions. */
+  readonly isPacketOut?: boolean | undefined;
 }
 
 /** Where a pass begins: at a port, after conntrack, or where a controller says. */

@@ -75,6 +75,7 @@ export class Translation {
   outputs: Port[] | undefined = undefined;
   readonly findsTerms: boolean;
   readonly isDry: boolean;
+  readonly isPacketOut: boolean;
   private operations: Operation[] = [];
   private readonly calls: Call[];
   private readonly scopes: Scope[] = [];
@@ -88,6 +89,7 @@ export class Translation {
   ) {
     this.findsTerms = manner.findsTerms;
     this.isDry = manner.isDry;
+    this.isPacketOut = paused.isPacketOut === true;
     this.packet = packet;
     this.working = working;
     this.bridge = bridge;
