@@ -5,7 +5,7 @@ import type { SouthboundIndex } from "./southbound-index.ts";
 
 /** The logical ports that live on one chassis. */
 export interface Bindings {
-  /** The interface behind each VIF, container and localport. */
+  /** The interface behind each VIF, container and localport. A container has one even if it may not be claimed. */
   readonly attached: ReadonlyMap<PortBinding, Interface>;
   /** The ports whose southbound row should name this chassis. */
   readonly claimed: ReadonlySet<PortBinding>;
@@ -45,13 +45,17 @@ export function findBindings(
     const binding = index.port(name);
     // A localport works only where something else brings its switch.
     if (binding?.type === "localport") attached.set(binding, iface);
-    if (binding?.type !== "" || binding.parent_port) continue;
-    if (requestedRank(binding, self) < 0 || !isRightVersion(binding, iface)) continue;
-    host(binding, true, iface);
-    for (const container of index.sb.findAll("Port_Binding", "parent_port", name)) host(container, true, iface);
+    const isVif = binding?.type === "" && !binding.parent_port;
+    const isClaimed = isVif && requestedRank(binding, self) >= 0 && isRightVersion(binding, iface);
+    if (isClaimed) host(binding, true, iface);
+    for (const container of index.sb.findAll("Port_Binding", "parent_port", name)) {
+      if (isClaimed && requestedRank(container, self) >= 0) host(container, true, iface);
+      else attached.set(container, iface);
+    }
   }
-  for (const { logical_port } of attached.keys()) {
-    for (const virtual of index.sb.findAll("Port_Binding", "virtual_parent", logical_port)) {
+  for (const parent of attached.keys()) {
+    if (!claimed.has(parent)) continue;
+    for (const virtual of index.sb.findAll("Port_Binding", "virtual_parent", parent.logical_port)) {
       if (virtual.type === "virtual") host(virtual, true);
     }
   }

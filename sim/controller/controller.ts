@@ -18,6 +18,7 @@ import { type Bindings, findBindings, NO_BINDINGS, writeClaims } from "./binding
 import { type ChassisView, isResident, mappedLocalnet } from "./chassis-view.ts";
 import { Pager } from "./flows/pager.ts";
 import { ChassisProgram, type SharedFlows } from "./flows/program.ts";
+import { HairpinMemory } from "./hairpin-memory.ts";
 import { interfacesById } from "./interfaces.ts";
 import { GENEVE_OPTION } from "./physical/tunnel-key.ts";
 import { Pinctrl } from "./pinctrl/pinctrl.ts";
@@ -57,7 +58,14 @@ export class Controller implements BindingWatcher {
   private interfaces: ReadonlyMap<string, Interface> = new Map();
   private bindings: Bindings = NO_BINDINGS;
   private view: ChassisView | undefined;
-  private programmed: { readonly bridge: Bridge; readonly pager: Pager; readonly affinity: AffinityMemory } | undefined;
+  private programmed:
+    | {
+        readonly bridge: Bridge;
+        readonly pager: Pager;
+        readonly affinity: AffinityMemory;
+        readonly hairpins: HairpinMemory;
+      }
+    | undefined;
   private pinctrl: Pinctrl | undefined;
   private isConnected = true;
   /** The versions of its inputs that the controller has acted on. */
@@ -173,10 +181,12 @@ export class Controller implements BindingWatcher {
         bridge,
         pager: this.takeOver(bridge),
         affinity: new AffinityMemory(bridge, plane.flows.source),
+        hairpins: new HairpinMemory(bridge),
       };
     }
-    const { pager, affinity } = this.programmed;
+    const { pager, affinity, hairpins } = this.programmed;
     target.invalidate();
+    hairpins.follow(view, plane.layout);
     pager.follow(
       affinity.follow(new ChassisProgram(view, plane.layout, plane.flows), view, plane.layout.checkAffinity),
     );
@@ -187,6 +197,7 @@ export class Controller implements BindingWatcher {
     const { clock } = this.plane;
     const pager = new Pager(bridge);
     bridge.tlvMap.add(GENEVE_OPTION);
+    bridge.switch.readsTwoTags = true;
     bridge.pager = pager;
     bridge.controller = (packetIn) =>
       clock.defer(() => {

@@ -29,9 +29,10 @@ export class InterfaceWriter {
     this.db = db;
   }
 
-  write(interfaces: Iterable<Interface>, { attached }: Bindings): void {
+  write(interfaces: Iterable<Interface>, { attached, claimed }: Bindings): void {
     const { db, policed } = this;
-    const installed = new Set(attached.values());
+    const installed = new Set<Interface>();
+    for (const [binding, iface] of attached) if (!binding.parent_port || claimed.has(binding)) installed.add(iface);
     db.transact(() => {
       for (const iface of interfaces) {
         if (installed.has(iface) === iface.external_ids.has(INSTALLED_KEY)) continue;

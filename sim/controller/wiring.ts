@@ -40,8 +40,9 @@ export class Wiring {
     const patches = updatePatchPorts(db, bridge, settings, physical);
     this.updateTunnels(self, bridge);
     this.interfaceWriter.write(interfaces.values(), bindings);
+    const interfaced = [...bindings.attached.keys()].filter((port) => !port.parent_port || bindings.claimed.has(port));
     const gateways = [...bindings.claimed].filter(({ type }) => type !== "chassisredirect");
-    zones.update(new Set([...bindings.attached.keys(), ...gateways, ...patches.keys()]), datapaths);
+    zones.update(new Set([...interfaced, ...gateways, ...patches.keys()]), datapaths);
     return { index, self, settings, bindings, interfaces, datapaths, tunnels: this.tunnels, patches, zones };
   }
 

@@ -70,6 +70,11 @@ export class FlowTables {
     this.learned.forget(entry);
   }
 
+  /** For a pager: the entries that a table has now, without loading any. */
+  installed(table: number): FlowEntry[] {
+    return this.tables[table]?.rules() ?? [];
+  }
+
   /** A table that is over its new limit evicts what it can. */
   setLimits(limits: ReadonlyMap<number, TableLimit>): void {
     if (limits.size === 0 && !this.limited) return;

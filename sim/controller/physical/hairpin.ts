@@ -12,6 +12,7 @@ import { savedSourceOf } from "../../../topology/ovsdb/files/gaps.ts";
 import type { DatapathBinding, LoadBalancer } from "../../../topology/ovsdb/schemas/southbound.ts";
 import { Flag, Register } from "../../lflow/layout.ts";
 import { expandTemplates } from "../../lflow/syntax/template.ts";
+import type { ChassisView } from "../chassis-view.ts";
 import { addressField, IP_ETH_TYPE, isIp } from "./protocols.ts";
 import { cookieOf, type FlowWriter, setFlag } from "./writer.ts";
 
@@ -39,7 +40,7 @@ function parseTarget(text: string): Target | undefined {
   return ip && { ip, port: Number(port) || undefined };
 }
 
-function servicesOf({ view }: FlowWriter, datapath: DatapathBinding): Service[] {
+function servicesOf(view: ChassisView, datapath: DatapathBinding): Service[] {
   const { sb } = view.index;
   const rows = new Set(sb.referrers(datapath, "Load_Balancer", "datapaths"));
   for (const group of sb.referrers(datapath, "Logical_DP_Group", "datapaths")) {
@@ -98,24 +99,37 @@ function learnReply({ layout }: FlowWriter, { row, vip, protocol, snatIp }: Serv
   return { type: "learn", table, priority: DEFAULT_PRIORITY, specs, cookie: cookieOf(row), deleteLearned: true };
 }
 
+/** For each backend, the packets that it sent to the VIP and that were balanced back to it. */
+function turnedBack(service: Service): Match[] {
+  // Older pipelines keep the mark in ct_label.
+  const natted = wasFor(service).with(fields.ct_mark, NATTED_MARK, savedSourceOf(service.row) ? 0 : NATTED_MARK);
+  return service.backends.flatMap(({ ip, port }) => {
+    if (ip.version !== service.vip.ip.version) return [];
+    const toItself = natted
+      .with(addressField(ip.version, "src"), ip.value)
+      .with(addressField(ip.version, "dst"), ip.value);
+    return port && service.vip.port ? toItself.with(fields[`${service.protocol}_dst`], port) : toItself;
+  });
+}
+
+/** The matches of the flows that learn under a load balancer's cookie, on any of the chassis's datapaths. */
+export function hairpinLearners(view: ChassisView, cookie: bigint): Match[] {
+  return [...view.datapaths].flatMap((datapath) =>
+    servicesOf(view, datapath).flatMap((service) => (cookieOf(service.row) === cookie ? turnedBack(service) : [])),
+  );
+}
+
 export function detectHairpin(flows: FlowWriter, datapath: DatapathBinding): void {
-  for (const service of servicesOf(flows, datapath)) {
-    // Older pipelines keep the mark in ct_label.
-    const natted = wasFor(service).with(fields.ct_mark, NATTED_MARK, savedSourceOf(service.row) ? 0 : NATTED_MARK);
+  for (const service of servicesOf(flows.view, datapath)) {
     const actions = [setFlag(Flag.lookupHairpin), learnReply(flows, service)];
-    for (const { ip, port } of service.backends) {
-      if (ip.version !== service.vip.ip.version) continue;
-      const toItself = natted
-        .with(addressField(ip.version, "src"), ip.value)
-        .with(addressField(ip.version, "dst"), ip.value);
-      const match = port && service.vip.port ? toItself.with(fields[`${service.protocol}_dst`], port) : toItself;
+    for (const match of turnedBack(service)) {
       flows.add(100, match, actions, "a backend was balanced to itself", service.row);
     }
   }
 }
 
 export function snatHairpin(flows: FlowWriter, datapath: DatapathBinding): void {
-  for (const service of servicesOf(flows, datapath)) {
+  for (const service of servicesOf(flows.view, datapath)) {
     const source = service.snatIp ?? service.vip.ip;
     const priority = (service.snatIp ? 200 : 100) - (service.vip.port ? 0 : 10);
     const zone = subfield(reg(Register.snatZone), 0, 16);

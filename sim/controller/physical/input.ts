@@ -19,9 +19,16 @@ function enterPipeline({ view, layout }: FlowWriter, binding: PortBinding, ...fi
   return [...enterBy(view, binding), ...first, resubmit(layout.ingress)];
 }
 
+function refuseContainer(flows: FlowWriter, binding: PortBinding, parent: string): void {
+  const { view } = flows;
+  const text = whyUnclaimed(view, requestedRank(binding, view.self) < 0 ? binding.logical_port : parent);
+  if (binding.tag) flows.drop(2, hasVlan(binding.tag), { code: "port-not-claimed", text }, binding);
+}
+
 function fromVif(flows: FlowWriter, binding: PortBinding): void {
   const purpose = `from ${binding.logical_port}`;
   if (binding.datapath && !flows.view.datapaths.has(binding.datapath)) {
+    if (binding.parent_port) return refuseContainer(flows, binding, binding.parent_port);
     const text = `localport ${binding.logical_port} works only where other ports bring its switch, and ${flows.view.self.name} has none`;
     flows.drop(1, Match.all, { code: "port-not-claimed", text }, binding);
   } else if (!binding.parent_port) {
@@ -83,9 +90,11 @@ function whyUnclaimed({ index, self }: ChassisView, id: string): string {
   const binding = index.port(id);
   if (!binding) return `no logical port is named ${id}`;
   if (binding.type !== "") return `${id} is a port of type ${binding.type}, which no interface can claim`;
+  if (requestedRank(binding, self) < 0) {
+    return `${id} has requested-chassis=${binding.options.get("requested-chassis")}, so ${self.name} may not claim it`;
+  }
   if (binding.parent_port) return `${id} is a container, whose frames must come tagged from ${binding.parent_port}`;
-  if (requestedRank(binding, self) >= 0) return `the interface's iface-id-ver is not the one that ${id} asks for`;
-  return `${id} has requested-chassis=${binding.options.get("requested-chassis")}, so ${self.name} may not claim it`;
+  return `the interface's iface-id-ver is not the one that ${id} asks for`;
 }
 
 export type InputPage = (flows: FlowWriter) => void;
@@ -99,9 +108,10 @@ export function inputPages(view: ChassisView): Map<number, InputPage[]> {
   };
   for (const [binding, iface] of view.bindings.attached) add(iface, (flows) => fromVif(flows, binding));
   for (const [id, iface] of view.interfaces) {
-    if (pages.has(ofportOf(iface) ?? 0)) continue;
+    const binding = view.index.port(id);
+    if (binding && view.bindings.attached.get(binding) === iface) continue;
     const text = whyUnclaimed(view, id);
-    add(iface, (flows) => flows.drop(1, Match.all, { code: "port-not-claimed", text }, view.index.port(id)));
+    add(iface, (flows) => flows.drop(1, Match.all, { code: "port-not-claimed", text }, binding));
   }
   for (const [binding, iface] of view.patches) add(iface, (flows) => fromPhysicalNetwork(flows, binding));
   for (const [remote, iface] of view.tunnels) add(iface, (flows) => fromTunnel(flows, remote, iface));

@@ -13,8 +13,7 @@ export function portSecurity(flows: Flows, { name, ports, passesVlans }: Switch)
     text: "the source MAC is a multicast address",
   });
   if (!passesVlans) {
-    // The switch parses one tag. When a container's or a localnet port's has been taken off, a second shows as a type.
-    flows.drop(switchIn.check_port_sec, 100, match`vlan.present || eth.type == {0x8100, 0x88a8}`, {
+    flows.drop(switchIn.check_port_sec, 100, match`vlan.present`, {
       code: "vlan-tagged",
       text: `the frame has a VLAN tag, and switch ${name} does not have vlan-passthru`,
     });

@@ -1,0 +1,46 @@
+/**
+ * When a chassis stops recognising the replies of hairpinned connections.
+ *
+ * What a load balancer's flows have learned lasts as long as any of those flows does. A controller removes old flows
+ * before it adds new ones, so all is forgotten in a change that keeps none of the backends.
+ */
+import type { Bridge } from "../../datapath/bridge/bridge.ts";
+import { fields } from "../../datapath/openflow/fields.ts";
+import type { Match } from "../../datapath/openflow/match.ts";
+import type { TableLayout } from "../lflow/layout.ts";
+import type { ChassisView } from "./chassis-view.ts";
+import { hairpinLearners } from "./physical/hairpin.ts";
+
+/** OVN has one flow for all datapaths. */
+function namesOf(matches: readonly Match[]): Set<string> {
+  return new Set(matches.map((match) => match.without(fields.metadata).id));
+}
+
+export class HairpinMemory {
+  private readonly bridge: Bridge;
+  /** As of the last change, by the cookie of each load balancer that had learned something by then. */
+  private learners = new Map<bigint, Set<string>>();
+
+  constructor(bridge: Bridge) {
+    this.bridge = bridge;
+  }
+
+  /** Call it on each change, before any flow is brought up to date. */
+  follow(view: ChassisView, layout: TableLayout): void {
+    const { flows } = this.bridge;
+    const learned = flows.installed(layout.checkHairpinReply);
+    const former = this.learners;
+    this.learners = new Map();
+    for (const cookie of new Set(learned.map(({ flow }) => flow.cookie))) {
+      const before = former.get(cookie) ?? this.installedLearners(layout, cookie);
+      const after = namesOf(hairpinLearners(view, cookie));
+      if (before.size === 0 || [...before].some((name) => after.has(name))) this.learners.set(cookie, after);
+      else for (const entry of learned) if (entry.flow.cookie === cookie) flows.uninstall(entry);
+    }
+  }
+
+  private installedLearners(layout: TableLayout, cookie: bigint): Set<string> {
+    const entries = this.bridge.flows.installed(layout.checkHairpin);
+    return namesOf(entries.flatMap(({ flow }) => (flow.cookie === cookie ? flow.match : [])));
+  }
+}
