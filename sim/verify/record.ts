@@ -7,6 +7,8 @@ import { Sandbox } from "./real/sandbox.ts";
 import type { Move, Script } from "./script.ts";
 
 export interface RecordOptions {
+  /** Has the controllers recompute after each change, which rids them of whatever they failed to update. */
+  readonly recomputes?: boolean | undefined;
   /** Called before each of the scenario's steps. */
   readonly onStep?: ((index: number) => void) | undefined;
   /** Called after the last, while the daemons still run. */
@@ -19,7 +21,7 @@ export async function record(script: Script, installation: Installation, options
   const sandbox = new Sandbox(installation);
   let source: Source | undefined;
   try {
-    const real = new RealLab(sandbox, scenario);
+    const real = new RealLab(sandbox, scenario, options.recomputes ?? false);
     await real.build(script.rows);
     const moves: Move[][] = [];
     for (const [index, planned] of script.moves.entries()) {

@@ -38,8 +38,7 @@ export function generate(seed: number, observe?: (result: StepResult) => void): 
   });
   const changes = [...CHANGES, ...features.map(([, , add]) => add).filter((add) => !ONLY_AT_FIRST.includes(add))];
   for (let round = 0; round < ROUNDS; round++) {
-    if (round > 0)
-      steps.push(...(!cloud.isPinned && dice.chance(0.3) ? move(cloud, lab) : reconfigure(cloud, lab, changes)));
+    if (round > 0) steps.push(...(dice.chance(0.3) ? move(cloud, lab) : reconfigure(cloud, lab, changes)));
     traffic.claimVirtualPorts();
     for (let count = 0; count < FRAMES_PER_ROUND; count++) traffic.advance();
   }

@@ -21,6 +21,7 @@ const OPTIONS = {
   jobs: { type: "string", default: "4" },
   out: { type: "string", default: "hunted" },
   whole: { type: "boolean", default: false },
+  incremental: { type: "boolean", default: false },
   coverage: { type: "boolean", default: false },
 } as const;
 
@@ -28,6 +29,7 @@ interface Hunt {
   readonly installation: Installation;
   readonly folder: string;
   readonly shrinks: boolean;
+  readonly recomputes: boolean;
 }
 
 interface Finding {
@@ -44,14 +46,15 @@ export async function hunt(args: string[], io: Io): Promise<number> {
     io.stdout.write(coverageReport(seeds));
     return ExitStatus.ok;
   }
-  const setup = { installation: new Installation(io.env.PATH, true), folder: values.out, shrinks: !values.whole };
+  const [installation, recomputes] = [new Installation(io.env.PATH, true), !values.incremental];
+  const setup = { installation, recomputes, folder: values.out, shrinks: !values.whole };
   const totals = { agree: 0, differ: 0, unstable: 0, crashed: 0, frames: 0 };
   const jobs = wholeNumber("jobs", values.jobs);
   // The lab never works while real daemons run, because their timers would go on without it.
   for (let start = 0; start < seeds.length; start += jobs) {
     const batch = seeds.slice(start, start + jobs).map((seed) => ({ seed, whole: generate(seed) }));
     const scripts = batch.map(({ whole }) => scriptOf(scenarioOf(whole)));
-    const recordings = scripts.map((script) => record(script, setup.installation));
+    const recordings = scripts.map((script) => record(script, installation, { recomputes }));
     await Promise.allSettled(recordings);
     for (const [index, { seed, whole }] of batch.entries()) {
       const finding = recordings[index].then((recording) => examine(seed, whole, judge(whole, recording), setup));
@@ -82,7 +85,7 @@ async function examine(
   seed: number,
   whole: Case,
   trial: Trial,
-  { installation, folder, shrinks }: Hunt,
+  { installation, folder, shrinks, recomputes }: Hunt,
 ): Promise<Finding> {
   if (trial.firstDifference < 0) {
     const frames = trial.frames.filter(({ verdict }) => verdict !== "skipped").length;
@@ -90,7 +93,7 @@ async function examine(
   }
   const stem = join(folder, `${seed}`);
   const tryCase = async (subject: Case, options?: RecordOptions): Promise<Trial> =>
-    judge(subject, await record(scriptOf(scenarioOf(subject)), installation, options));
+    judge(subject, await record(scriptOf(scenarioOf(subject)), installation, { ...options, recomputes }));
   const differsAtEnd = async (subject: Case): Promise<boolean> =>
     (await tryCase(subject)).firstDifference === subject.steps.length - 1;
   const start = { ...whole, steps: whole.steps.slice(0, trial.firstDifference + 1) };

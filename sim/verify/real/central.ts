@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { InputError } from "../../../datapath/base/errors.ts";
 import type { Text } from "../../../topology/scenario/scenario.ts";
 import { batches, type Invocation, invocations } from "./command-lines.ts";
+import type { Rpc } from "./rpc.ts";
 import type { Sandbox } from "./sandbox.ts";
 
 /** The operations that fill each database before any command runs. */
@@ -15,6 +16,7 @@ export class Central {
   readonly southbound: string;
   private readonly sandbox: Sandbox;
   private readonly folder: string;
+  private database!: Rpc;
 
   constructor(sandbox: Sandbox) {
     this.sandbox = sandbox;
@@ -29,9 +31,18 @@ export class Central {
     const remotes = ["--remote=punix:ovnnb_db.sock", "--remote=punix:ovnsb_db.sock"];
     await sandbox.start(folder, "ovsdb-server", ["nb.db", "sb.db", ...remotes]);
     await sandbox.connect(join(folder, "ovnnb_db.sock"));
-    const database = await sandbox.connect(join(folder, "ovnsb_db.sock"));
-    await database.transact("OVN_Northbound", rows.northbound);
-    await database.transact("OVN_Southbound", rows.southbound);
+    this.database = await sandbox.connect(join(folder, "ovnsb_db.sock"));
+    await this.database.transact("OVN_Northbound", rows.northbound);
+    await this.database.transact("OVN_Southbound", rows.southbound);
+  }
+
+  /** The marks that routing policies give to packets. */
+  async packetMarks(): Promise<string[]> {
+    const query = { op: "select", table: "Logical_Router_Policy", where: [], columns: ["options"] };
+    const [{ rows }] = await this.database.transact("OVN_Northbound", [query]);
+    return (rows as { options: [string, string[][]] }[]).flatMap(({ options }) =>
+      options[1].flatMap(([key, value]) => (key === "pkt_mark" && /^\d{1,9}$/.test(value) ? value : [])),
+    );
   }
 
   startNorthd(): Promise<void> {

@@ -5,6 +5,7 @@ import type { Port } from "../../../datapath/bridge/port.ts";
 import { Switch } from "../../../datapath/bridge/switch.ts";
 import { readBig } from "../../../datapath/packet/bytes.ts";
 import type { HostSpec } from "../../../topology/scenario/scenario.ts";
+import { isAnnouncement } from "../../lab/wires.ts";
 import type { Device, Machine } from "./machine.ts";
 
 export type Arrivals = Map<string, Uint8Array[]>;
@@ -13,6 +14,7 @@ export class Fabric {
   /** The endpoints that are on a chassis. */
   readonly devices: Map<string, Device> = new Map();
   readonly clock: Clock = new Clock();
+  ignoresAnnouncements = false;
   private readonly machines: readonly Machine[];
   private readonly physical = new Switch({ name: "physical", clock: this.clock, random: new Random(0), warn() {} });
   private readonly hosts = new Map<string, Port>();
@@ -67,6 +69,7 @@ export class Fabric {
   }
 
   private arrive(endpoint: string, frame: Uint8Array): void {
+    if (this.ignoresAnnouncements && isAnnouncement(frame)) return;
     const frames = this.arrivals.get(endpoint) ?? [];
     this.arrivals.set(endpoint, frames);
     frames.push(frame);

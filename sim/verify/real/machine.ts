@@ -5,7 +5,7 @@ import { formatMac } from "../../../datapath/packet/address.ts";
 import { toHex } from "../../../datapath/packet/codec.ts";
 import type { ChassisSpec } from "../../../topology/scenario/scenario.ts";
 import type { Rpc } from "./rpc.ts";
-import type { Sandbox } from "./sandbox.ts";
+import type { Daemon, Sandbox } from "./sandbox.ts";
 import { Tap } from "./tap.ts";
 
 const UNDERLAY_BRIDGE = "br-underlay";
@@ -50,6 +50,10 @@ export class Machine {
     for (const network of spec.bridgeMappings.keys()) this.uplinks.set(network, this.device(`${spec.name}-${network}`));
   }
 
+  private get controller(): Daemon | undefined {
+    return this.sandbox.daemons.find(({ folder, program }) => folder === this.folder && program === "ovn-controller");
+  }
+
   /** `southbound` is the database's address, in an OVN network. */
   async startSwitch(southbound: string | undefined): Promise<void> {
     const { sandbox, folder, spec } = this;
@@ -87,10 +91,21 @@ export class Machine {
   /** The fabric heeds `isConnected`. The controller is frozen, because one that has lost its database never rests. */
   setConnected(isConnected: boolean): void {
     this.isConnected = isConnected;
-    const controller = this.sandbox.daemons.find(
-      ({ folder, program }) => folder === this.folder && program === "ovn-controller",
-    );
-    controller?.child.kill(isConnected ? "SIGCONT" : "SIGSTOP");
+    this.freezeController(false);
+  }
+
+  /** That of a chassis that is cut off stays frozen. */
+  freezeController(isFrozen: boolean): void {
+    this.controller?.child.kill(isFrozen || !this.isConnected ? "SIGSTOP" : "SIGCONT");
+  }
+
+  async recompute(): Promise<void> {
+    if (this.controller && this.isConnected) await this.sandbox.tell(this.controller, "inc-engine/recompute");
+  }
+
+  /** The userspace datapath's routes each serve one packet mark, where the kernel's serve all. */
+  async routeMark(mark: string): Promise<void> {
+    await this.control.call("ovs/route/add", [`${this.spec.ip}/1`, UNDERLAY_BRIDGE, `pkt_mark=${mark}`]);
   }
 
   async advanceClock(milliseconds: number): Promise<void> {

@@ -3,6 +3,7 @@ import { dirname, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../../datapath/base/errors.ts";
 import type { ChassisStep, CommandBlock, Placement, Scenario, Step } from "../../../topology/scenario/scenario.ts";
+import { isAnnouncement } from "../../lab/wires.ts";
 import { Central, type InitialRows } from "./central.ts";
 import { invocations } from "./command-lines.ts";
 import { type Arrivals, Fabric } from "./fabric.ts";
@@ -28,8 +29,11 @@ export class RealLab {
   private readonly sandbox: Sandbox;
   private readonly scenario: Scenario;
   private readonly fabric: Fabric;
+  private readonly recomputes: boolean;
 
-  constructor(sandbox: Sandbox, scenario: Scenario) {
+  /** With `recomputes`, the controllers work everything out afresh after each change. */
+  constructor(sandbox: Sandbox, scenario: Scenario, recomputes: boolean) {
+    this.recomputes = recomputes;
     this.sandbox = sandbox;
     this.scenario = scenario;
     this.central = new Central(sandbox);
@@ -69,12 +73,14 @@ export class RealLab {
     const controllers = this.sandbox.daemons.filter(({ program }) => program === "ovn-controller");
     const look = (): string => controllers.map(({ activity }) => activity.look() ?? NaN).join();
     const before = look();
-    await this.fabric.send(endpoint, frame);
+    if (this.scenario.usesOvn && isAnnouncement(frame)) await this.announce(endpoint, frame);
+    else await this.fabric.send(endpoint, frame);
     await this.settle();
     if (look() !== before) {
       await sleep(OUTLAST.neighborLearning);
       await this.settle();
     }
+    this.fabric.ignoresAnnouncements = false;
     const isCutShort = this.machines.filter((machine) => machine.hasHitRecirculationLimit()).length > 0;
     return { arrivals: this.fabric.takeArrivals(), isCutShort };
   }
@@ -102,6 +108,25 @@ export class RealLab {
       text += `\nChassis: ${spec.name}\n${await this.sandbox.run(folder, "ovs-ofctl", words)}`;
     }
     return text;
+  }
+
+  /** A controller may announce the very same for its guest at any moment, so none runs while the guest's frame spreads. */
+  private async announce(endpoint: string, frame: Uint8Array): Promise<void> {
+    const { machines, fabric } = this;
+    for (const machine of machines) machine.freezeController(true);
+    await this.settle();
+    fabric.takeArrivals();
+    await fabric.send(endpoint, frame);
+    await this.settle();
+    fabric.ignoresAnnouncements = true;
+    for (const machine of machines) machine.freezeController(false);
+  }
+
+  private async recompute(): Promise<void> {
+    await this.settle();
+    if (!this.recomputes) return;
+    for (const machine of this.machines) await machine.recompute();
+    await this.settle();
   }
 
   /** northd hands out dynamic addresses in the order that it sees the ports, so it must see each in its turn. */
@@ -150,7 +175,7 @@ export class RealLab {
     if (!device) return;
     this.fabric.devices.delete(port);
     await device.machine.unplug(port);
-    await this.settle();
+    await this.recompute();
   }
 
   private async advanceClocks(milliseconds: number): Promise<void> {
@@ -169,8 +194,11 @@ export class RealLab {
 
   /** Lets a change take its full effect, and discards the frames that it causes. The lab's new BFD sessions start up. */
   private async outlastTimers(raisesBfd: boolean): Promise<void> {
-    await this.settle();
+    await this.recompute();
     if (this.scenario.usesOvn) {
+      for (const mark of await this.central.packetMarks()) {
+        for (const machine of this.machines) await machine.routeMark(mark);
+      }
       const most = raisesBfd && this.machines.every(({ isConnected }) => isConnected) ? BFD.ticks : 0;
       for (let ticks = 0; ticks < most && !(await this.isBfdUp()); ticks++) await this.tick(BFD.tick);
       const hasUplinks = this.machines.some(({ uplinks }) => uplinks.size > 0);

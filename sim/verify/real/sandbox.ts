@@ -13,6 +13,8 @@ import { Disconnection, refusal, Rpc } from "./rpc.ts";
 
 /** How long the daemons may take over one thing. */
 export const PATIENCE_MILLISECONDS = 120_000;
+/** In milliseconds. A frame in a routing loop meets one at each of its hops. */
+const LONGEST_PAUSE = 25;
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const FOLDER_VARIABLES = ["OVS", "OVN"].flatMap((project) =>
@@ -113,10 +115,18 @@ export class Sandbox {
   async stop(folder: string, program: Program): Promise<void> {
     const index = this.daemons.findIndex((daemon) => daemon.folder === folder && daemon.program === program);
     if (index < 0) return;
-    const [{ child }] = this.daemons.splice(index, 1);
+    const [daemon] = this.daemons.splice(index, 1);
+    const { child } = daemon;
     this.leaving.add(child);
-    await (await this.connect(join(folder, `${program}.${child.pid}.ctl`))).call("exit");
+    await this.tell(daemon, "exit");
     await this.until(`stop ${program}`, () => !this.children.has(child));
+  }
+
+  /** Gives a command to a daemon whose control socket has its default name. */
+  async tell({ folder, program, child }: Daemon, command: string): Promise<void> {
+    const control = await this.connect(join(folder, `${program}.${child.pid}.ctl`));
+    await control.call(command);
+    control.close();
   }
 
   async createDatabase(name: SchemaName, file: string): Promise<void> {
@@ -139,7 +149,7 @@ export class Sandbox {
 
   /** Waits for a condition, and less eagerly the longer it takes. */
   async until(aim: string, isMet: () => unknown): Promise<void> {
-    for (const start = Date.now(); ; await sleep(1 + (Date.now() - start) / 8)) {
+    for (const start = Date.now(); ; await sleep(Math.min(1 + (Date.now() - start) / 8, LONGEST_PAUSE))) {
       this.check();
       if (await isMet()) return;
       if (Date.now() - start > PATIENCE_MILLISECONDS) {

@@ -89,10 +89,9 @@ export class Cloud {
   /** Commands that take back something that was configured. */
   readonly undoings: string[] = [];
   /** The services that are configured somewhere, and so are worth asking for. */
-  readonly services: Set<"dhcp" | "dns" | "advertisements" | "snooping" | "mtu" | "conntrack"> = new Set();
+  readonly services: Set<"dhcp" | "dns" | "advertisements" | "snooping" | "mtu" | "marks" | "conntrack"> = new Set();
   /** What NAT rules give a new source, by router. Two rules for one source would tie. */
   readonly translatedSources: Set<string> = new Set();
-  hasLocalport = false;
   private commands: string[] = [];
   private readonly priorities = new Set<number>();
   private serial = 0;
@@ -100,14 +99,6 @@ export class Cloud {
   constructor(dice: Dice) {
     this.dice = dice;
     this.versions = dice.chance(0.7) ? [4, 6] : [4];
-  }
-
-  /**
-   * A real controller keeps a datapath that its last port has left, until something makes it recompute. That shows if
-   * a localport or a physical network can still reach the datapath, so ports then stay where they are.
-   */
-  get isPinned(): boolean {
-    return this.hasLocalport || this.switches.some(({ provider }) => provider !== undefined);
   }
 
   get guests(): Station[] {

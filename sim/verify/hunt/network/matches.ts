@@ -1,6 +1,8 @@
 /** Matches for ACLs, policies and QoS rules, over the addresses and ports that traffic really uses. */
 import { type Cloud, PORTS, subnetOf, versionOf } from "./cloud.ts";
 
+export const MARKS: readonly number[] = [7, 100];
+
 function addressCondition(cloud: Cloud): string {
   const { dice } = cloud;
   const version = cloud.version();
@@ -41,6 +43,7 @@ export function ipMatch(cloud: Cloud): string {
     [3, () => dice.pick(["ip", "ip", "ip4", "ip6"])],
     [4, () => serviceCondition(cloud)],
     [3, () => addressCondition(cloud)],
+    [cloud.services.has("marks") ? 5 : 0, () => `ip && pkt.mark == ${dice.pick(MARKS)}`],
     [4, () => `${addressCondition(cloud)} && ${serviceCondition(cloud)}`],
     [1, () => `(${addressCondition(cloud)} || (${serviceCondition(cloud)}))`],
   ])();

@@ -20,10 +20,8 @@ export function addGuest(cloud: Cloud, segment: Segment): void {
   cloud.nbctl(`lsp-add ${place} -- lsp-set-addresses ${name} ${declaration(cloud, guest)}`);
   if (dice.chance(0.3)) portSecurity(cloud, guest);
   if (parent) return;
-  if (dice.chance(0.02)) {
-    cloud.hasLocalport = true;
-    cloud.nbctl(`lsp-set-type ${name} localport`);
-  } else cloud.parents.push(guest);
+  if (dice.chance(0.02)) cloud.nbctl(`lsp-set-type ${name} localport`);
+  else cloud.parents.push(guest);
   if (dice.chance(0.97)) cloud.vifs[name] = cloud.anyChassis();
 }
 
@@ -115,13 +113,12 @@ export function disablePort(cloud: Cloud): void {
 
 export function deletePort(cloud: Cloud): void {
   const guest = cloud.dice.pick(cloud.guests);
-  if (guest.name !== guest.endpoint || cloud.isPinned) return;
+  if (guest.name !== guest.endpoint) return;
   const addition = `lsp-add ${guest.segment.name} ${guest.name} -- lsp-set-addresses ${guest.name} ${whole(cloud, guest)}`;
   cloud.nbctl(`lsp-del ${guest.name}`, addition);
 }
 
 export function requestChassis(cloud: Cloud): void {
-  if (cloud.isPinned) return;
   const { name } = cloud.dice.pick(cloud.guests);
   const chassis = cloud.dice.chance(0.6) ? cloud.vifs[name] : undefined;
   const wanted = new Set([chassis ?? cloud.anyChassis(), ...(cloud.dice.chance(0.3) ? [cloud.anyChassis()] : [])]);

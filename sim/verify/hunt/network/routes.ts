@@ -1,7 +1,7 @@
 /** Static routes, policies and the options of routers. */
 import type { IpVersion } from "../../../../datapath/packet/address.ts";
 import { type Cloud, type RouterPort, subnetOf } from "./cloud.ts";
-import { ipMatch } from "./matches.ts";
+import { ipMatch, MARKS } from "./matches.ts";
 
 function anyPort(cloud: Cloud): RouterPort | undefined {
   return cloud.dice.pickAny(cloud.routers.flatMap(({ ports }) => ports));
@@ -48,7 +48,9 @@ export function policy(cloud: Cloud): void {
   const action = dice.pick(["drop", "allow", `reroute ${dice.pick(neighbors(cloud, port, version))}`]);
   const from = dice.maybe(0.4, `inport == "${dice.pick(port.router.ports).name}" && `);
   const rule = `${port.router.name} ${cloud.priority()} '${from}ip${version} && ${ipMatch(cloud)}'`;
-  cloud.nbctl(`lr-policy-add ${rule} ${action}`, `lr-policy-del ${rule}`);
+  const mark = action === "drop" ? "" : dice.maybe(0.3, ` pkt_mark=${dice.pick(MARKS)}`);
+  cloud.nbctl(`lr-policy-add ${rule} ${action}${mark}`, `lr-policy-del ${rule}`);
+  if (mark) cloud.services.add("marks");
 }
 
 export function gatewayMtu(cloud: Cloud): void {
