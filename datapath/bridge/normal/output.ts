@@ -2,7 +2,7 @@
 import { Word } from "../../packet/key.ts";
 import { VLAN_PRESENT } from "../../packet/protocols.ts";
 import type { Port } from "../port.ts";
-import { secondTag } from "../translate/headers.ts";
+import { secondTag } from "../translate/tags.ts";
 import type { Step } from "../translate/start.ts";
 import type { Translation } from "../translate/translation.ts";
 import { leavesUntagged, type Membership, outputTci, TRUNK_ALL } from "./vlan.ts";

@@ -45,8 +45,7 @@ function addBalancer(cloud: Cloud, router?: Router): string {
   const addition = (list: string): string => `lb-add ${name} '${vip}' '${list}' ${protocol ?? ""}`.trimEnd();
   cloud.nbctl(
     `${isEmpty ? dice.maybe(0.6, "--reject ") : ""}${addition(isEmpty ? "" : backends())}`,
-    // Real OVN forgets a switch's hairpinned connections when their only backend is replaced.
-    router || isEmpty ? `--may-exist ${addition(backends())}` : `lb-del ${name}`,
+    dice.chance(0.8) ? `--may-exist ${addition(backends())}` : `lb-del ${name}`,
   );
   cloud.services.add("conntrack");
   cloud.targets.push({ ip, protocol, port }, { ip, protocol, port });
