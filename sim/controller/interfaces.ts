@@ -29,10 +29,10 @@ export class InterfaceWriter {
     this.db = db;
   }
 
-  write(interfaces: Iterable<Interface>, { attached, claimed }: Bindings): void {
+  write(interfaces: Iterable<Interface>, { attached }: Bindings): void {
     const { db, policed } = this;
     const installed = new Set<Interface>();
-    for (const [binding, iface] of attached) if (!binding.parent_port || claimed.has(binding)) installed.add(iface);
+    for (const [binding, iface] of attached) if (!binding.parent_port) installed.add(iface);
     db.transact(() => {
       for (const iface of interfaces) {
         if (installed.has(iface) === iface.external_ids.has(INSTALLED_KEY)) continue;

@@ -1,0 +1,79 @@
+name: Under OVN a switch reads past a second VLAN tag
+chassis:
+  hv1:
+    ip: 192.168.0.1
+    bridge-mappings:
+      physnet: br-physnet
+hosts:
+  x:
+    network: physnet
+vifs:
+  vm: hv1
+  other: hv1
+nbctl: |
+  ls-add sw -- set Logical_Switch sw other_config:vlan-passthru=true
+  lsp-add sw sw-ln "" 100 -- lsp-set-type sw-ln localnet -- lsp-set-addresses sw-ln unknown -- lsp-set-options sw-ln network_name=physnet
+  lsp-add sw vm -- lsp-set-addresses vm "0a:00:00:00:00:01 10.0.0.1"
+  lsp-add sw other -- lsp-set-addresses other "0a:00:00:00:00:02 10.0.0.2"
+  acl-add sw from-lport 1 'udp.dst == 23' drop
+steps:
+  - name: two tags, allowed
+    send:
+      from: vm
+      hex: "0a00000000020a0000000001810000058100000608004500002000010000401166ca0a0000010a0000029c4003e8000c88e861616161"
+    expect:
+      frames:
+        other:
+          - "0a00000000020a0000000001810000058100000608004500002000010000401166ca0a0000010a0000029c4003e8000c88e861616161"
+  - name: two tags do not hide a port from an ACL
+    send:
+      from: vm
+      hex: "0a00000000020a0000000001810000058100000608004500002000010000401166ca0a0000010a0000029c400017000c8cb961616161"
+    expect:
+      frames: {}
+  - name: three tags do
+    send:
+      from: vm
+      hex: "0a00000000020a000000000181000005810000068100000708004500002000010000401166ca0a0000010a0000029c400017000c8cb961616161"
+    expect:
+      frames:
+        other:
+          - "0a00000000020a000000000181000005810000068100000708004500002000010000401166ca0a0000010a0000029c400017000c8cb961616161"
+  - name: a host, with two
+    send:
+      from: x
+      hex: "0a00000000010a0000000009810000648100000608004500002000010000401166c30a0000090a0000019c4003e8000c88e161616161"
+    expect:
+      frames:
+        vm:
+          - "0a00000000010a00000000098100000608004500002000010000401166c30a0000090a0000019c4003e8000c88e161616161"
+  - name: a host, with two, to the forbidden port
+    send:
+      from: x
+      hex: "0a00000000010a0000000009810000648100000608004500002000010000401166c30a0000090a0000019c400017000c8cb261616161"
+    expect:
+      frames: {}
+  - name: a host, with an inner tag of 0
+    send:
+      from: x
+      hex: "0a00000000010a0000000009810000648100000008004500002000010000401166c30a0000090a0000019c4003e8000c88e161616161"
+    expect:
+      frames:
+        vm:
+          - "0a00000000010a000000000908004500002000010000401166c30a0000090a0000019c4003e8000c88e161616161"
+  - name: a guest, with a tag of 0
+    send:
+      from: vm
+      hex: "0a00000000090a00000000018100000008004500002000010000401166c30a0000010a0000099c4003e8000c88e161616161"
+    expect:
+      frames:
+        x:
+          - "0a00000000090a00000000018100006408004500002000010000401166c30a0000010a0000099c4003e8000c88e161616161"
+  - name: a guest, with a priority
+    send:
+      from: vm
+      hex: "0a00000000090a00000000018100a00008004500002000010000401166c30a0000010a0000099c4003e8000c88e161616161"
+    expect:
+      frames:
+        x:
+          - "0a00000000090a0000000001810000648100a00008004500002000010000401166c30a0000010a0000099c4003e8000c88e161616161"
