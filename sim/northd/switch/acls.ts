@@ -114,7 +114,8 @@ function deny(flows: Flows, { acl, stage, priority, packets, log }: Rule, tracks
   if (!tracks) return flows.add(stage, priority, packets, verdict, reason);
   // OVN leaves the parentheses off a reject's match, so one with a bare || does not parse here.
   const guarded = rejects ? packets : match`(${packets})`;
-  const block = actions`ct_commit { ct_mark.blocked = 1; }; ${verdict}`;
+  // For a logged reject OVN puts the commit after the log, and its controller loses a commit that is not first.
+  const block = rejects && log ? verdict : actions`ct_commit { ct_mark.blocked = 1; }; ${verdict}`;
   flows.add(stage, priority, match`${reg.mayDrop} == 1 && ${guarded}`, verdict, reason);
   flows.add(stage, priority, match`${reg.mayBlock} == 1 && ${guarded}`, block, reason);
 }

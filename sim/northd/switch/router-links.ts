@@ -2,7 +2,7 @@
 import type { Context } from "../engine/context.ts";
 import type { Address } from "../model/addresses.ts";
 import type { Link } from "../model/links.ts";
-import { answeredVips, vipsOn } from "../model/load-balancer.ts";
+import { vipsOn } from "../model/load-balancer.ts";
 import { group } from "../model/multicast.ts";
 import { natsOf } from "../model/nat.ts";
 import { addressToward, centralizedBy, onGatewayChassis, type RouterPort } from "../model/router.ts";
@@ -25,10 +25,11 @@ export function routerDestinations(context: Context, flows: Flows, link: Link, u
 
 function ownedAddresses(context: Context, port: RouterPort): Address[] {
   const { row } = port.router;
-  const vips = new Set(vipsOn(context, row).map(({ ip }) => ip.text));
+  const vips = new Map(vipsOn(context, row).map(({ ip }) => [ip.text, ip]));
   const translated = natsOf(context, row).filter((nat) => nat.row.type !== "snat" && !vips.has(nat.external.text));
   return [
-    ...answeredVips(context, row).filter((ip) => addressToward(port, ip)),
+    // A VIP counts even if its neighbor_responder is none.
+    ...[...vips.values()].filter((ip) => addressToward(port, ip)),
     ...translated.map(({ external }) => external),
     ...port.networks,
   ];
