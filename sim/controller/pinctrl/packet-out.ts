@@ -1,18 +1,15 @@
 /** Ways for the controller to put a packet into the pipeline. */
 import type { TraceNode } from "../../../datapath/bridge/trace.ts";
 import { type Action, ReservedPort } from "../../../datapath/openflow/action.ts";
-import { storeChecksum } from "../../../datapath/packet/checksum.ts";
 import { encodeFrame } from "../../../datapath/packet/codec.ts";
 import { type Key, Word } from "../../../datapath/packet/key.ts";
 import type { FrameLayers } from "../../../datapath/packet/layers.ts";
 import { Packet } from "../../../datapath/packet/packet.ts";
-import { HeaderSize } from "../../../datapath/packet/protocols.ts";
 import type { PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
 import { Flag, Register } from "../../lflow/layout.ts";
 import type { PinctrlHost } from "./host.ts";
 
 const REGISTER_COUNT = 16;
-const IPV4_CHECKSUM_AT = 10;
 
 /** A packet from the controller, in the logical datapath and with the registers of `context`. */
 export function packetInContext(frame: Uint8Array, context: Key): Packet {
@@ -21,13 +18,6 @@ export function packetInContext(frame: Uint8Array, context: Key): Packet {
   packet.key.set(context.subarray(Word.reg0, Word.reg0 + REGISTER_COUNT), Word.reg0);
   packet.key[Word.inPort] = ReservedPort.controller;
   return packet;
-}
-
-/** An answer keeps its request's IPv4 options. OVN leaves them out of the checksum, so conntrack finds it invalid. */
-export function replaceWithAnswer(packet: Packet, layers: FrameLayers): void {
-  packet.replaceFrame(encodeFrame(layers));
-  const { view, l3 } = packet;
-  if (layers.ip?.options?.length) storeChecksum(view, l3 + IPV4_CHECKSUM_AT, l3, l3 + HeaderSize.ipv4);
 }
 
 export function sendTo(host: PinctrlHost, table: number, packet: Packet, trace?: TraceNode): void {
