@@ -66,7 +66,7 @@ export async function hunt(args: string[], io: Io): Promise<number> {
   }
   const { agree, differ, unstable, crashed, frames } = totals;
   io.stdout.write(
-    `${agree} networks agree, in ${frames} frames; ${differ} differ; ${unstable} differed only once; ${crashed} crashed real OVN.\n`,
+    `${agree} networks agree, and ${unstable} more on a second run, in ${frames} frames; ${differ} differ; ${crashed} crashed real OVN.\n`,
   );
   return differ > 0 ? ExitStatus.failed : ExitStatus.ok;
 }
@@ -87,23 +87,32 @@ async function examine(
   trial: Trial,
   { installation, folder, shrinks, recomputes }: Hunt,
 ): Promise<Finding> {
-  if (trial.firstDifference < 0) {
-    const frames = trial.frames.filter(({ verdict }) => verdict !== "skipped").length;
-    return { kind: "agree", text: `${frames} frames agree`, frames };
-  }
+  if (trial.firstDifference < 0)
+    return { kind: "agree", text: `${compared(trial)} frames agree`, frames: compared(trial) };
   const stem = join(folder, `${seed}`);
   const tryCase = async (subject: Case, options?: RecordOptions): Promise<Trial> =>
     judge(subject, await record(scriptOf(scenarioOf(subject)), installation, { ...options, recomputes }));
+  const save = ({ recorded, report }: Trial): void => {
+    writeAtomically(`${stem}.yaml`, yamlOf(recorded));
+    writeAtomically(`${stem}.txt`, report());
+  };
+  const again = await tryCase(whole);
+  if (again.firstDifference < 0) {
+    save(trial);
+    const text = `real OVN's two runs differ, and the second agrees; see ${stem}.txt`;
+    return { kind: "unstable", text, frames: compared(again) };
+  }
   const differsAtEnd = async (subject: Case): Promise<boolean> =>
     (await tryCase(subject)).firstDifference === subject.steps.length - 1;
-  const start = { ...whole, steps: whole.steps.slice(0, trial.firstDifference + 1) };
+  const start = { ...whole, steps: whole.steps.slice(0, again.firstDifference + 1) };
   const small = shrinks && (await differsAtEnd(start)) ? await shrink(start, differsAtEnd) : start;
-  const again = await tryCase(small, { inspect: (real) => saveFlows(real, stem) });
-  const isStable = again.firstDifference >= 0;
-  writeAtomically(`${stem}.yaml`, yamlOf((isStable ? again : trial).recorded));
-  writeAtomically(`${stem}.txt`, (isStable ? again : trial).report());
-  if (isStable) return { kind: "differ", text: `DIFFERS, see ${stem}.txt`, frames: 0 };
-  return { kind: "unstable", text: `differed, but not when tried again, see ${stem}.txt`, frames: 0 };
+  const last = await tryCase(small, { inspect: (real) => saveFlows(real, stem) });
+  save(last.firstDifference < 0 ? again : last);
+  return { kind: "differ", text: `DIFFERS, see ${stem}.txt`, frames: 0 };
+}
+
+function compared({ frames }: Trial): number {
+  return frames.filter(({ verdict }) => verdict !== "skipped").length;
 }
 
 async function saveFlows(real: RealLab, stem: string): Promise<void> {

@@ -9,7 +9,7 @@ export interface Trial {
   readonly firstDifference: number;
   /** The case, with each frame expecting what real OVN delivered. */
   readonly recorded: Case;
-  report(): string;
+  readonly report: () => string;
 }
 
 export function judge(subject: Case, recording: Script): Trial {

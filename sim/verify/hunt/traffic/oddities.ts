@@ -37,7 +37,8 @@ export function oddFrame(cloud: Cloud, layers: FrameLayers): FrameLayers {
       vlans: [...(eth.vlans ?? []), { id: eth.vlans?.length ? 999 : dice.pick([0, 999]), priority: dice.pick([0, 5]) }],
     }),
     { eth: { ...eth, dst: dice.pick([eth.dst, BROADCAST_MAC]) }, payload: new Uint8Array(46) },
-    { ...layers, padding: new Uint8Array(18) },
+    // For a padded DNS query, real OVN writes the answer's lengths into memory that it has freed.
+    layers.udp?.dst === 53 ? layers : { ...layers, padding: new Uint8Array(18) },
     ...(arp ? [{ sha: UNKNOWN_MAC }, { spa: ip("0.0.0.0") }, { spa: ip("10.9.9.9") }, { op: 3 }] : []).map((change) =>
       arp ? { ...layers, arp: { ...arp, ...change } } : layers,
     ),
@@ -58,11 +59,7 @@ function oddDatagram(cloud: Cloud, layers: FrameLayers, header: Ip): FrameLayers
     [2, withIp({ tos: dice.pick([46 << 2, 1, 2, 3]) })],
     [2, withIp({ src: ip(dice.pick([anyOwner(cloud).ips[version], dice.pick(MARTIANS[version])])) })],
     [1, withIp({ dst: ip(dice.pick(MARTIANS[version])) })],
-    // Real OVN's own answers get their length wrong after an extension header.
-    [
-      version === 6 && udp && [53, 547].includes(udp.dst) ? 0 : 1,
-      withIp(version === 4 ? { options: Uint8Array.of(1, 1, 1, 0) } : { extensions: [extension] }),
-    ],
+    [1, withIp(version === 4 ? { options: Uint8Array.of(1, 1, 1, 0) } : { extensions: [extension] })],
     [1, withIp(version === 4 ? { dontFragment: true } : { label: 0x12345 })],
     [1, { eth, ip: { ...header, protocol: dice.pick([47, 50, 253]) }, payload: new Uint8Array(8) }],
     [
