@@ -45,11 +45,11 @@ export function findBindings(
     const binding = index.port(name);
     // A localport works only where something else brings its switch.
     if (binding?.type === "localport") attached.set(binding, iface);
-    const isVif = binding?.type === "" && !binding.parent_port && isRightVersion(binding, iface);
-    if (isVif && requestedRank(binding, self) >= 0) host(binding, true, iface);
+    if (binding?.type !== "" || binding.parent_port || !isRightVersion(binding, iface)) continue;
+    if (requestedRank(binding, self) >= 0) host(binding, true, iface);
     // A parent's requested-chassis does not bind its containers.
     for (const container of index.sb.findAll("Port_Binding", "parent_port", name)) {
-      if (isVif && requestedRank(container, self) >= 0) host(container, true, iface);
+      if (requestedRank(container, self) >= 0) host(container, true, iface);
       else attached.set(container, iface);
     }
   }
