@@ -11,7 +11,10 @@ import { INTEGRATION_BRIDGE, Machine } from "./machine.ts";
 import type { Sandbox } from "./sandbox.ts";
 
 /** ovn-controller's timers run on the wall clock. These are the times, in milliseconds, that outlast them. */
-const OUTLAST = { neighborLearning: 60, postponedClaim: 550, firstAnnouncement: 1100 };
+const OUTLAST = { neighborLearning: 60, postponedClaim: 550 };
+/** The gaps before each of a controller's announcements of an address, and the slack that is left for one. */
+const ANNOUNCEMENT_GAPS = [1000, 2000, 4000, 8000];
+const ANNOUNCEMENT_SLACK = 100;
 /** BFD sends one packet a second until it is up, which takes three. */
 const BFD = { tick: 500, ticks: 12 };
 /** A `wait` moves the switches' clocks in ticks, so that BFD can keep up with a short one. */
@@ -21,6 +24,13 @@ const MAX_CLOCK_TICKS = 100;
 interface Outcome {
   readonly arrivals: Arrivals;
   readonly isCutShort: boolean;
+}
+
+/** On a busy machine, the first announcements of a change may go out before the flows that should hear them are in. */
+function untilNextAnnouncement(sinceChange: number): number {
+  let due = 0;
+  const gap = ANNOUNCEMENT_GAPS.find((each) => (due += each) > sinceChange);
+  return (gap ?? Math.max(...ANNOUNCEMENT_GAPS)) + ANNOUNCEMENT_SLACK;
 }
 
 export class RealLab {
@@ -64,8 +74,9 @@ export class RealLab {
     if (scenario.sbctl) await central.sbctl(scenario.sbctl);
     await this.plug(scenario.vifs);
     await this.settle();
+    const start = Date.now();
     for (const { folder } of scenario.usesOvn ? machines : []) await this.sandbox.start(folder, "ovn-controller", []);
-    await this.outlastTimers(true);
+    await this.outlastTimers(start, true);
   }
 
   /** Puts a frame on an endpoint's wire, and returns the frames that it causes everywhere. */
@@ -86,6 +97,7 @@ export class RealLab {
   }
 
   async change(step: Step): Promise<void> {
+    const start = Date.now();
     if (step.kind === "wait") await this.advanceClocks(step.milliseconds);
     else if (step.kind === "plug") await this.plug(step.placements);
     else if (step.kind === "unplug") for (const { text } of step.ports) await this.unplug(text);
@@ -97,7 +109,7 @@ export class RealLab {
         else if (step.kind === "vsctl" || step.kind === "ofctl") await this.command(step.kind, block);
       }
     }
-    await this.outlastTimers(step.kind !== "wait" && step.kind !== "up");
+    await this.outlastTimers(start, step.kind !== "wait" && step.kind !== "up");
   }
 
   /** The logical flows, and the OpenFlow flows of each chassis. */
@@ -193,7 +205,7 @@ export class RealLab {
   }
 
   /** Lets a change take its full effect, and discards the frames that it causes. The lab's new BFD sessions start up. */
-  private async outlastTimers(raisesBfd: boolean): Promise<void> {
+  private async outlastTimers(start: number, raisesBfd: boolean): Promise<void> {
     await this.recompute();
     if (this.scenario.usesOvn) {
       for (const mark of await this.central.packetMarks()) {
@@ -202,7 +214,7 @@ export class RealLab {
       const most = raisesBfd && this.machines.every(({ isConnected }) => isConnected) ? BFD.ticks : 0;
       for (let ticks = 0; ticks < most && !(await this.isBfdUp()); ticks++) await this.tick(BFD.tick);
       const hasUplinks = this.machines.some(({ uplinks }) => uplinks.size > 0);
-      await sleep(hasUplinks ? OUTLAST.firstAnnouncement : OUTLAST.postponedClaim);
+      await sleep(hasUplinks ? untilNextAnnouncement(Date.now() - start) : OUTLAST.postponedClaim);
       await this.settle();
     }
     this.fabric.takeArrivals();

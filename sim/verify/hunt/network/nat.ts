@@ -10,7 +10,10 @@ function addNat(cloud: Cloud, edge: RouterPort, options: string, type: string, r
   const { name, edges } = edge.router;
   const source = `${name} ${rule[1]}`;
   if (type !== "dnat" && cloud.translatedSources.has(source)) return;
+  const isStateless = options.includes("--stateless");
+  if (type !== "snat" && (cloud.statelessTargets.get(source) ?? isStateless) !== isStateless) return;
   if (type !== "dnat") cloud.translatedSources.add(source);
+  if (type !== "snat") cloud.statelessTargets.set(source, isStateless);
   const port = edges.length > 1 ? dice.maybe(0.5, `--gateway-port=${edge.name} `) : "";
   cloud.nbctl(`${options}${port}lr-nat-add ${name} ${type} ${rule.join(" ")}`, `lr-nat-del ${name} ${type} ${key}`);
   cloud.services.add("conntrack");
