@@ -34,6 +34,9 @@ export function tableLayout(ingressStages: number = 0, egressStages: number = 0)
   };
 }
 
+/** One object for all labs, so that they share the actions that are encoded for it. */
+export const USUAL_LAYOUT: TableLayout = tableLayout();
+
 export type TableName =
   | "physicalToLogical"
   | "ingress"

@@ -7,7 +7,7 @@ import type {
 } from "../../topology/ovsdb/schemas/southbound.ts";
 import { checkActions, checkMatch } from "./check.ts";
 import { type Dialect, dialectOf } from "./dialect.ts";
-import { type TableLayout, tableLayout } from "./layout.ts";
+import { type TableLayout, tableLayout, USUAL_LAYOUT } from "./layout.ts";
 import type { FlowBatch, LogicalFlow, LogicalFlowSource } from "./logical-flow.ts";
 import { unknownIn } from "./unknown.ts";
 
@@ -15,7 +15,7 @@ import { unknownIn } from "./unknown.ts";
 export class StoredFlows implements LogicalFlowSource {
   version = 0;
   /** Long enough for every table that a row has named. */
-  layout: TableLayout = tableLayout();
+  layout: TableLayout = USUAL_LAYOUT;
   private readonly sb: SouthboundDb;
   private readonly warn: Warn;
   /** Nothing for a row that does not parse. */

@@ -20,7 +20,7 @@ import type { Tool } from "../../topology/scenario/scenario.ts";
 import type { ControlPlane } from "../controller/controller.ts";
 import { SharedFlows } from "../controller/flows/program.ts";
 import { SouthboundIndex } from "../controller/southbound-index.ts";
-import { type TableLayout, tableLayout } from "../lflow/layout.ts";
+import { type TableLayout, USUAL_LAYOUT } from "../lflow/layout.ts";
 import { StoredFlows } from "../lflow/stored-flows.ts";
 import { Northd } from "../northd/northd.ts";
 import { Chassis, type ChassisOptions } from "./chassis.ts";
@@ -72,7 +72,6 @@ export class Network {
   private readonly site: Site;
   readonly flowSource: Northd | StoredFlows;
   private readonly plane: ControlPlane | undefined;
-  private readonly fixedLayout = tableLayout();
   private isQueued = false;
 
   constructor({ seed, warn, northd, ovn, cache, eager = false }: NetworkOptions) {
@@ -91,7 +90,7 @@ export class Network {
   }
 
   get layout(): TableLayout {
-    return this.flowSource instanceof StoredFlows ? this.flowSource.layout : this.fixedLayout;
+    return this.flowSource instanceof StoredFlows ? this.flowSource.layout : USUAL_LAYOUT;
   }
 
   get endpoints(): ReadonlyMap<string, Endpoint> {

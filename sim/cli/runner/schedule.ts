@@ -29,7 +29,10 @@ export async function runJobs(
   const progress = new Progress(io);
   const start = io.now();
   // On a machine that is busy, a run is slow without being long, and more threads would not help.
-  const worked = (): number => Math.min(io.now() - start, process.cpuUsage().user / 1000);
+  const worked = (): number => {
+    const elapsed = io.now() - start;
+    return elapsed < TRIAL_MILLISECONDS ? elapsed : Math.min(elapsed, process.cpuUsage().user / 1000);
+  };
   const reports = new Map<number, FileReport | undefined>();
   let [claimed, handedOver] = [0, 0];
   let threads: Threads | undefined;
