@@ -1,0 +1,25 @@
+/**
+ * Node 20 has no optimiser between its baseline and its best, and calls the best so early that a run of a second or two
+ * spends more on compiling than it gets back. Later versions need no help, and have other flags.
+ */
+import { statSync } from "node:fs";
+
+const NODE_20_FLAGS =
+  "--baseline-batch-compilation-threshold=0 --interrupt-budget=600000 --semi-space-growth-factor=16";
+/** A run with less to read is over before any of it matters. */
+const WORTHWHILE_BYTES = 50_000;
+
+function sizeOf(file: string): number {
+  try {
+    return statSync(file).size;
+  } catch {
+    return 0;
+  }
+}
+
+/** Only for a process of our own, and only once the code cache is in, which V8 refuses under other flags. */
+export async function tuneEngine(files: readonly string[]): Promise<void> {
+  if (!process.versions.v8.startsWith("11.3.")) return;
+  if (files.reduce((bytes, file) => bytes + sizeOf(file), 0) < WORTHWHILE_BYTES) return;
+  (await import("node:v8")).setFlagsFromString(NODE_20_FLAGS);
+}
