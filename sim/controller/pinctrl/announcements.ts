@@ -9,9 +9,9 @@ import type { Timer } from "../../../datapath/base/clock.ts";
 import { BROADCAST_MAC, formatIp, type IpAddress } from "../../../datapath/packet/address.ts";
 import type { FrameLayers } from "../../../datapath/packet/layers.ts";
 import type { PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
-import { portNamed } from "./context.ts";
+import { findMacBinding, portNamed } from "./context.ts";
 import type { PinctrlHost } from "./host.ts";
-import { findMacBinding, writeMacBinding } from "./learning.ts";
+import { writeMacBinding } from "./learning.ts";
 import { sendFromPort } from "./packet-out.ts";
 import { parsePortAddresses, type Survey } from "./survey.ts";
 

@@ -2,7 +2,12 @@
 import type { IpAddress, IpVersion } from "../../../datapath/packet/address.ts";
 import { readWords } from "../../../datapath/packet/bytes.ts";
 import { type Key, Word } from "../../../datapath/packet/key.ts";
-import type { DatapathBinding, PortBinding, SouthboundDb } from "../../../topology/ovsdb/schemas/southbound.ts";
+import type {
+  DatapathBinding,
+  MacBinding,
+  PortBinding,
+  SouthboundDb,
+} from "../../../topology/ovsdb/schemas/southbound.ts";
 import { Register } from "../../lflow/layout.ts";
 
 export function datapathOf(sb: SouthboundDb, key: Key): DatapathBinding | undefined {
@@ -27,8 +32,16 @@ export function addressArgument(key: Key, version: IpVersion): IpAddress {
   return { version, value: readWords(key, Word.reg0, version === 4 ? 1 : 4) };
 }
 
+export function findMacBinding(sb: SouthboundDb, port: PortBinding, ip: string): MacBinding | undefined {
+  return sb.findAll("MAC_Binding", "ip", ip).find(({ logical_port }) => logical_port === port.logical_port);
+}
+
 export function sourceMac(key: Key): bigint {
   return readWords(key, Word.ethSrc, 2);
+}
+
+export function isMulticast(key: Key): boolean {
+  return ((readWords(key, Word.ethDst, 2) >> 40n) & 1n) === 1n;
 }
 
 /** A whole number from a row's options, or `fallback` if it is missing, malformed or below 1. */

@@ -7,9 +7,8 @@ import { macBytes } from "../../../datapath/packet/bytes.ts";
 import { Word } from "../../../datapath/packet/key.ts";
 import type { Packet } from "../../../datapath/packet/packet.ts";
 import type { PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
-import { addressArgument, portNamed, portOf } from "./context.ts";
+import { addressArgument, findMacBinding, portNamed, portOf } from "./context.ts";
 import type { PinctrlHost } from "./host.ts";
-import { findMacBinding } from "./learning.ts";
 import { giveUp, note } from "./outcome.ts";
 import { packetInContext, sendTo } from "./packet-out.ts";
 
@@ -88,6 +87,12 @@ export class HeldPackets {
       released = true;
     }
     return released;
+  }
+
+  /** Whether a router port with this MAC is waiting for an answer. */
+  isAsking(mac: string): boolean {
+    for (const { port } of this.queues.values()) if (port.mac.at(0)?.toLowerCase().startsWith(mac)) return true;
+    return false;
   }
 
   stop(): void {

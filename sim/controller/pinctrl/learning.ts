@@ -1,16 +1,13 @@
 /** Southbound rows that the controller writes because of a packet. Each function returns a sentence for the trace. */
 import { formatIp, formatMac, type IpAddress, type IpVersion } from "../../../datapath/packet/address.ts";
 import type { Key } from "../../../datapath/packet/key.ts";
-import type { MacBinding, PortBinding, SouthboundDb } from "../../../topology/ovsdb/schemas/southbound.ts";
+import type { PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
 import type { EventRequest } from "../../lflow/requests.ts";
-import { addressArgument, portOf, portWithKey, sourceMac } from "./context.ts";
+import { addressArgument, findMacBinding, isMulticast, portOf, portWithKey, sourceMac } from "./context.ts";
+import type { HeldPackets } from "./held-packets.ts";
 import type { PinctrlHost } from "./host.ts";
 
 const NO_PORT = "the controller learns nothing, because the packet's inport does not exist";
-
-export function findMacBinding(sb: SouthboundDb, port: PortBinding, ip: string): MacBinding | undefined {
-  return sb.findAll("MAC_Binding", "ip", ip).find(({ logical_port }) => logical_port === port.logical_port);
-}
 
 export function writeMacBinding({ sb, clock }: PinctrlHost, port: PortBinding, address: IpAddress, mac: bigint): void {
   const ip = formatIp(address);
@@ -20,12 +17,18 @@ export function writeMacBinding({ sb, clock }: PinctrlHost, port: PortBinding, a
   else if (row.mac !== values.mac) sb.update(row, values);
 }
 
-export function learnNeighbor(host: PinctrlHost, key: Key, version: IpVersion): string {
+export function learnNeighbor(host: PinctrlHost, key: Key, version: IpVersion, held: HeldPackets): string {
   const port = portOf(host.sb, key, "inport");
   if (!port) return NO_PORT;
   const ip = addressArgument(key, version);
-  writeMacBinding(host, port, ip, sourceMac(key));
-  return `${port.logical_port} learns that ${formatIp(ip)} is at ${formatMac(sourceMac(key))}`;
+  const mac = sourceMac(key);
+  const write = (): void => {
+    if (!port._deleted) writeMacBinding(host, port, ip, mac);
+  };
+  // OVN puts off what it learns from a broadcast, so a router that asks has sent its packets on before it is known.
+  if (isMulticast(key) && held.isAsking(formatMac(mac))) host.clock.after(0, write);
+  else write();
+  return `${port.logical_port} learns that ${formatIp(ip)} is at ${formatMac(mac)}`;
 }
 
 export function learnStation({ sb }: PinctrlHost, key: Key): string {

@@ -146,7 +146,7 @@ export class Pinctrl {
     switch (request.kind) {
       case "put_arp":
       case "put_nd":
-        return learnNeighbor(host, key, request.kind === "put_arp" ? 4 : 6);
+        return learnNeighbor(host, key, request.kind === "put_arp" ? 4 : 6, this.held);
       case "put_fdb":
         return learnStation(host, key);
       case "bind_vport":
