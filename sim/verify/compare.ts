@@ -44,7 +44,8 @@ export function compare({ scenario, moves }: Script, options: LabOptions = {}): 
       const outcomes = countOutcomes(result, lab);
       hasParted = move.isCutShort === true || (outcomes > 1 && agreesUnderAnotherSeed(scenario, history, outcomes));
       if (!hasParted) return [{ move, result, verdict: "differs" }];
-      for (const port of clients) partedClients.add(port);
+      // A connection that collides with a parted one is moved to the next port, on one side alone.
+      for (const port of clients) partedClients.add(port).add(port + 1);
       return [{ move, result, verdict: move.isCutShort ? "skipped" : "choice" }];
     });
   });

@@ -25,6 +25,9 @@ const OPTIONS = {
   coverage: { type: "boolean", default: false },
 } as const;
 
+/** Some of real OVN's answers depend on a race. A network differs only if it does so this many times. */
+const MOST_RUNS = 3;
+
 interface Hunt {
   readonly installation: Installation;
   readonly folder: string;
@@ -66,7 +69,7 @@ export async function hunt(args: string[], io: Io): Promise<number> {
   }
   const { agree, differ, unstable, crashed, frames } = totals;
   io.stdout.write(
-    `${agree} networks agree, and ${unstable} more on a second run, in ${frames} frames; ${differ} differ; ${crashed} crashed real OVN.\n`,
+    `${agree} networks agree, and ${unstable} more on another run, in ${frames} frames; ${differ} differ; ${crashed} crashed real OVN.\n`,
   );
   return differ > 0 ? ExitStatus.failed : ExitStatus.ok;
 }
@@ -96,10 +99,11 @@ async function examine(
     writeAtomically(`${stem}.yaml`, yamlOf(recorded));
     writeAtomically(`${stem}.txt`, report());
   };
-  const again = await tryCase(whole);
+  let again = trial;
+  for (let run = 2; run <= MOST_RUNS && again.firstDifference >= 0; run++) again = await tryCase(whole);
   if (again.firstDifference < 0) {
     save(trial);
-    const text = `real OVN's two runs differ, and the second agrees; see ${stem}.txt`;
+    const text = `real OVN's runs differ from each other, and one agrees; see ${stem}.txt`;
     return { kind: "unstable", text, frames: compared(again) };
   }
   const differsAtEnd = async (subject: Case): Promise<boolean> =>

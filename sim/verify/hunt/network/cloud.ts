@@ -92,8 +92,8 @@ export class Cloud {
   readonly services: Set<"dhcp" | "dns" | "advertisements" | "snooping" | "mtu" | "marks" | "conntrack"> = new Set();
   /** What NAT rules give a new source, by router. Two rules for one source would tie. */
   readonly translatedSources: Set<string> = new Set();
-  /** Whether the rules that lead to an address are stateless. One of each kind would tie on its replies. */
-  readonly statelessTargets: Map<string, boolean> = new Map();
+  /** Whether the rules that lead to an address are plain. A stateless or floating one would tie with a plain one. */
+  readonly plainTargets: Map<string, boolean> = new Map();
   private commands: string[] = [];
   private readonly priorities = new Set<number>();
   private serial = 0;

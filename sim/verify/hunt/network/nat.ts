@@ -10,10 +10,10 @@ function addNat(cloud: Cloud, edge: RouterPort, options: string, type: string, r
   const { name, edges } = edge.router;
   const source = `${name} ${rule[1]}`;
   if (type !== "dnat" && cloud.translatedSources.has(source)) return;
-  const isStateless = options.includes("--stateless");
-  if (type !== "snat" && (cloud.statelessTargets.get(source) ?? isStateless) !== isStateless) return;
+  const isPlain = !options.includes("--stateless") && rule.length === 2;
+  if (type !== "snat" && (cloud.plainTargets.get(source) ?? isPlain) !== isPlain) return;
   if (type !== "dnat") cloud.translatedSources.add(source);
-  if (type !== "snat") cloud.statelessTargets.set(source, isStateless);
+  if (type !== "snat") cloud.plainTargets.set(source, isPlain);
   const port = edges.length > 1 ? dice.maybe(0.5, `--gateway-port=${edge.name} `) : "";
   cloud.nbctl(`${options}${port}lr-nat-add ${name} ${type} ${rule.join(" ")}`, `lr-nat-del ${name} ${type} ${key}`);
   cloud.services.add("conntrack");
