@@ -21,7 +21,6 @@ const OPTIONS = {
   jobs: { type: "string", default: "4" },
   out: { type: "string", default: "hunted" },
   whole: { type: "boolean", default: false },
-  incremental: { type: "boolean", default: false },
   coverage: { type: "boolean", default: false },
 } as const;
 
@@ -32,11 +31,10 @@ interface Hunt {
   readonly installation: Installation;
   readonly folder: string;
   readonly shrinks: boolean;
-  readonly recomputes: boolean;
 }
 
 interface Finding {
-  readonly kind: "agree" | "differ" | "unstable" | "crashed";
+  readonly kind: "agree" | "differ" | "unstable" | "stale" | "crashed";
   readonly text: string;
   readonly frames: number;
 }
@@ -49,15 +47,15 @@ export async function hunt(args: string[], io: Io): Promise<number> {
     io.stdout.write(coverageReport(seeds));
     return ExitStatus.ok;
   }
-  const [installation, recomputes] = [new Installation(io.env.PATH, true), !values.incremental];
-  const setup = { installation, recomputes, folder: values.out, shrinks: !values.whole };
-  const totals = { agree: 0, differ: 0, unstable: 0, crashed: 0, frames: 0 };
+  const installation = new Installation(io.env.PATH, true);
+  const setup = { installation, folder: values.out, shrinks: !values.whole };
+  const totals = { agree: 0, differ: 0, unstable: 0, stale: 0, crashed: 0, frames: 0 };
   const jobs = wholeNumber("jobs", values.jobs);
   // The lab never works while real daemons run, because their timers would go on without it.
   for (let start = 0; start < seeds.length; start += jobs) {
     const batch = seeds.slice(start, start + jobs).map((seed) => ({ seed, whole: generate(seed) }));
     const scripts = batch.map(({ whole }) => scriptOf(scenarioOf(whole)));
-    const recordings = scripts.map((script) => record(script, installation, { recomputes }));
+    const recordings = scripts.map((script) => record(script, installation));
     await Promise.allSettled(recordings);
     for (const [index, { seed, whole }] of batch.entries()) {
       const finding = recordings[index].then((recording) => examine(seed, whole, judge(whole, recording), setup));
@@ -67,9 +65,9 @@ export async function hunt(args: string[], io: Io): Promise<number> {
       io.stdout.write(`seed ${seed}: ${text}\n`);
     }
   }
-  const { agree, differ, unstable, crashed, frames } = totals;
+  const { agree, differ, unstable, stale, crashed, frames } = totals;
   io.stdout.write(
-    `${agree} networks agree, and ${unstable} more on another run, in ${frames} frames; ${differ} differ; ${crashed} crashed real OVN.\n`,
+    `${agree} networks agree, ${unstable} more on another run and ${stale} once real OVN recomputes, in ${frames} frames; ${differ} differ; ${crashed} crashed real OVN.\n`,
   );
   return differ > 0 ? ExitStatus.failed : ExitStatus.ok;
 }
@@ -88,13 +86,13 @@ async function examine(
   seed: number,
   whole: Case,
   trial: Trial,
-  { installation, folder, shrinks, recomputes }: Hunt,
+  { installation, folder, shrinks }: Hunt,
 ): Promise<Finding> {
   if (trial.firstDifference < 0)
     return { kind: "agree", text: `${compared(trial)} frames agree`, frames: compared(trial) };
   const stem = join(folder, `${seed}`);
   const tryCase = async (subject: Case, options?: RecordOptions): Promise<Trial> =>
-    judge(subject, await record(scriptOf(scenarioOf(subject)), installation, { ...options, recomputes }));
+    judge(subject, await record(scriptOf(scenarioOf(subject)), installation, options));
   const save = ({ recorded, report }: Trial): void => {
     writeAtomically(`${stem}.yaml`, yamlOf(recorded));
     writeAtomically(`${stem}.txt`, report());
@@ -105,6 +103,11 @@ async function examine(
     save(trial);
     const text = `real OVN's runs differ from each other, and one agrees; see ${stem}.txt`;
     return { kind: "unstable", text, frames: compared(again) };
+  }
+  const afresh = await tryCase(whole, { recomputes: true });
+  if (afresh.firstDifference < 0) {
+    save(again);
+    return { kind: "stale", text: `agrees once real OVN recomputes; see ${stem}.txt`, frames: compared(afresh) };
   }
   const differsAtEnd = async (subject: Case): Promise<boolean> =>
     (await tryCase(subject)).firstDifference === subject.steps.length - 1;

@@ -15,6 +15,8 @@ export class Fabric {
   readonly devices: Map<string, Device> = new Map();
   readonly clock: Clock = new Clock();
   ignoresAnnouncements = false;
+  /** Controllers repeat their announcements by the wall clock, which would move MACs about in mid-traffic. */
+  spreadsAnnouncements = true;
   private readonly machines: readonly Machine[];
   private readonly physical = new Switch({ name: "physical", clock: this.clock, random: new Random(0), warn() {} });
   private readonly hosts = new Map<string, Port>();
@@ -50,7 +52,9 @@ export class Fabric {
   async carry(): Promise<boolean> {
     for (const [name, { tap }] of this.devices) for (const frame of tap.take()) this.arrive(name, frame);
     for (const [uplink, port] of this.downlinks) {
-      for (const frame of transmitted(uplink)) port.bridge.receive(port, frame);
+      for (const frame of transmitted(uplink)) {
+        if (this.spreadsAnnouncements || !isAnnouncement(frame)) port.bridge.receive(port, frame);
+      }
     }
     for (const frame of this.machines.flatMap(({ underlay }) => transmitted(underlay))) {
       const target = this.machines.find(({ mac }) => mac === readBig(frame, 0, 6));

@@ -84,6 +84,7 @@ export class RealLab {
     const controllers = this.sandbox.daemons.filter(({ program }) => program === "ovn-controller");
     const look = (): string => controllers.map(({ activity }) => activity.look() ?? NaN).join();
     const before = look();
+    this.fabric.spreadsAnnouncements = !this.scenario.usesOvn;
     if (this.scenario.usesOvn && isAnnouncement(frame)) await this.announce(endpoint, frame);
     else await this.fabric.send(endpoint, frame);
     await this.settle();
@@ -98,6 +99,7 @@ export class RealLab {
 
   async change(step: Step): Promise<void> {
     const start = Date.now();
+    this.fabric.spreadsAnnouncements = true;
     if (step.kind === "wait") await this.advanceClocks(step.milliseconds);
     else if (step.kind === "plug") await this.plug(step.placements);
     else if (step.kind === "unplug") for (const { text } of step.ports) await this.unplug(text);
@@ -128,8 +130,10 @@ export class RealLab {
     for (const machine of machines) machine.freezeController(true);
     await this.settle();
     fabric.takeArrivals();
+    fabric.spreadsAnnouncements = true;
     await fabric.send(endpoint, frame);
     await this.settle();
+    fabric.spreadsAnnouncements = false;
     fabric.ignoresAnnouncements = true;
     for (const machine of machines) machine.freezeController(false);
   }
