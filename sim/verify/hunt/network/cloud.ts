@@ -94,6 +94,10 @@ export class Cloud {
   readonly translatedSources: Set<string> = new Set();
   /** Whether the rules that lead to an address are plain. A stateless or floating one would tie with a plain one. */
   readonly plainTargets: Map<string, boolean> = new Map();
+  readonly relays: Set<string> = new Set();
+  /** No port is both: a second chassis enforces port security only until its controller next recomputes. */
+  readonly securedPorts: Set<string> = new Set();
+  readonly sharedPorts: Set<string> = new Set();
   private commands: string[] = [];
   private readonly priorities = new Set<number>();
   private serial = 0;
@@ -101,6 +105,11 @@ export class Cloud {
   constructor(dice: Dice) {
     this.dice = dice;
     this.versions = dice.chance(0.7) ? [4, 6] : [4];
+  }
+
+  /** Open vSwitch 3.1 leaks a router's NAT into the rest of a flood, so multicast must not be routed then. */
+  get translatesMulticast(): boolean {
+    return [...this.translatedSources].some((source) => this.relays.has(source.split(" ")[0]));
   }
 
   get guests(): Station[] {

@@ -51,6 +51,8 @@ export function redeclare(cloud: Cloud): void {
 
 export function portSecurity(cloud: Cloud, guest: Station = cloud.dice.pick(cloud.guests)): void {
   const { mac, ips, segment, name } = guest;
+  if (cloud.sharedPorts.has(name)) return;
+  cloud.securedPorts.add(name);
   const version = cloud.version();
   const allowed = cloud.dice.weighted([
     [10, whole(cloud, guest)],
@@ -121,6 +123,8 @@ export function deletePort(cloud: Cloud): void {
 export function requestChassis(cloud: Cloud): void {
   const { name } = cloud.dice.pick(cloud.guests);
   const chassis = cloud.dice.chance(0.6) ? cloud.vifs[name] : undefined;
-  const wanted = new Set([chassis ?? cloud.anyChassis(), ...(cloud.dice.chance(0.3) ? [cloud.anyChassis()] : [])]);
+  const wanted = new Set([chassis ?? cloud.anyChassis()]);
+  if (!cloud.securedPorts.has(name) && cloud.dice.chance(0.4)) wanted.add(cloud.anyChassis());
+  if (wanted.size > 1) cloud.sharedPorts.add(name);
   cloud.set("Logical_Switch_Port", name, "options", "requested-chassis", [...wanted].join(","));
 }

@@ -81,7 +81,10 @@ export function snooping(cloud: Cloud): void {
   }
   cloud.services.add("snooping");
   const router = dice.pickAny(cloud.routers);
-  if (router && dice.chance(0.5)) cloud.set("Logical_Router", router.name, "options", "mcast_relay", true);
+  if (router && dice.chance(0.5)) {
+    cloud.relays.add(router.name);
+    cloud.set("Logical_Router", router.name, "options", "mcast_relay", true);
+  }
   const key = dice.pick(["mcast_flood", "mcast_flood_reports"]);
   if (dice.chance(0.3)) cloud.set("Logical_Switch_Port", dice.pick(cloud.guests).name, "options", key, true);
 }

@@ -72,7 +72,8 @@ export function multicast(cloud: Cloud, from: Station): Outgoing {
   const { dice } = cloud;
   const version = cloud.version();
   const [src, group] = [ip(from.ips[version]), ip(dice.pick(GROUPS[version]))];
-  if (dice.chance(0.6)) return toGroup(from, src, group, dice.pick([1, 8, 8]), { udp: { src: 5000, dst: 1000 } });
+  const ttl = cloud.translatesMulticast ? 1 : dice.pick([1, 8, 8]);
+  if (dice.chance(0.6)) return toGroup(from, src, group, ttl, { udp: { src: 5000, dst: 1000 } });
   const type = dice.pick(MEMBERSHIP[version]);
   if (version === 4) return toGroup(from, src, group, 1, { igmp: { type, group } });
   const header = { src: linkLocal(mac(from.mac)), dst: group, ttl: 1, extensions: ROUTER_ALERT };
