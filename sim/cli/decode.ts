@@ -1,11 +1,11 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { InputError, type Warning } from "../../datapath/base/errors.ts";
 import { readPcap } from "../../datapath/capture/pcap.ts";
 import { readPcapng } from "../../datapath/capture/pcapng.ts";
 import { readCapture, type CapturedFrame } from "../../datapath/capture/reader.ts";
 import { fromHex } from "../../datapath/packet/codec.ts";
-import { withFile } from "../../topology/scenario/text-file.ts";
-import { readInput } from "../lab/files.ts";
+import { readToEnd, withFile } from "../../topology/scenario/text-file.ts";
+import { MAX_INPUT_BYTES, readInput } from "../lab/files.ts";
 import { frameJson, frameLines } from "../report/frames.ts";
 import { Names } from "../trace/names.ts";
 import { paint } from "../trace/terminal.ts";
@@ -60,7 +60,7 @@ function inputOf(operands: readonly string[]): Input {
     return { frames: [frame], warnings: [], isDamaged: false };
   }
   if (extra !== undefined) throw new InputError("decode takes one capture at a time");
-  const bytes = path === "-" ? withFile("read", "standard input", () => readFileSync(0)) : readFile(path);
+  const bytes = path === "-" ? readStandardInput() : readFile(path);
   const warnings: Warning[] = [];
   try {
     const frames = readCapture(bytes, (warning) => warnings.push(warning));
@@ -69,6 +69,11 @@ function inputOf(operands: readonly string[]): Input {
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`, { hint: error.hint }) : error;
   }
+}
+
+function readStandardInput(): Uint8Array {
+  const name = "standard input";
+  return withFile("read", name, () => readToEnd(0, name, MAX_INPUT_BYTES));
 }
 
 function readFile(path: string): Uint8Array {

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { InputError } from "../../datapath/base/errors.ts";
 
 /** The largest capture or flow file that a scenario may name. */
-const MAX_INPUT_BYTES: number = 1024 * 1024 * 1024;
+export const MAX_INPUT_BYTES: number = 1024 * 1024 * 1024;
 
 /** Reads a file that a scenario names. A device or a pipe is refused, because it may never end. */
 export function readInput(path: string): Uint8Array {

@@ -1,6 +1,7 @@
 /** The built command, with a 1 GB heap, meets input that is past a limit. */
 import { spawnSync } from "node:child_process";
 import { truncateSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { beforeAll, expect, test } from "vitest";
 import { MAX_CAPTURED_PACKETS, PCAP_RECORD_SIZE } from "../../datapath/capture/format.ts";
 import { writePcap } from "../../datapath/capture/pcap-writer.ts";
@@ -10,8 +11,8 @@ const { save, build } = scratch();
 let program = "";
 beforeAll(() => void (program = build()));
 
-function run(scenario: string) {
-  const args = ["--max-old-space-size=1024", program, "run", scenario];
+function run(scenario: string, megabytes = 1024) {
+  const args = [`--max-old-space-size=${megabytes}`, program, "run", scenario];
   // The time only ends a hang. It is far more than any of these takes.
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8", timeout: 110_000 });
   return { status, printed: stdout + stderr };
@@ -35,6 +36,7 @@ const withSwitch = (ofctl: string) => lab(`chassis: {hv1: {vsctl: add-br br0, of
 const replaying = (pcap: string) => withStep(`replay: {from: a, pcap: '${pcap}'}`);
 
 const ALIAS_BOMB = ["a0: &a0 [x, x]", ...range(40, (n) => `a${n + 1}: &a${n + 1} [*a${n}, *a${n}]`)].join("\n");
+const GZIP_BOMB = Buffer.concat(Array(1025).fill(gzipSync(Buffer.alloc(2 ** 20))));
 const BFD = `chassis: {hv1: {}, gw1: {}, gw2: {}}
 switches: {s: {ports: {a: {ip: 10.0.0.2/24, chassis: hv1}}}}
 routers: {r: {ports: {rp: {switch: s, ip: 10.0.0.1/24, gateway-chassis: [gw1, gw2]}}}}
@@ -58,9 +60,25 @@ test.each<[string, () => string, string]>([
     "more than 2000000 packets",
   ],
   ["a large database", () => lab(`northbound: '${hollow("large.db", 2 ** 30 + 1)}'`), "larger than 1024 MiB"],
+  [
+    "a packed database",
+    () => lab(`northbound: '${save("packed.db", GZIP_BOMB)}'`),
+    "unpacked, is larger than 1024 MiB",
+  ],
+  ["a large file of flows", () => withSwitch(`add-flows br0 ${hollow("large.flows", 2 ** 28 + 1)}`), "larger than 256"],
   ["an endless wait", () => lab(`${BFD}steps: [wait: 365d]`), "timers would fire more than"],
 ])("%s is refused", (_, scenario, message) => {
   expect(run(scenario())).toEqual({ status: 2, printed: expect.stringContaining(message) });
+});
+
+test.each<[string, () => string]>([
+  [
+    "flows",
+    () => withSwitch(`add-flows br0 ${save("many.flows", range(6e5, (n) => `reg0=${n},actions=1`).join("\n"))}`),
+  ],
+  ["rows", () => lab(`nbctl: |\n${range(6e5, (n) => `  ls-add s${n}\n`).join("")}`)],
+])("more %s than the heap holds are refused", (_, scenario) => {
+  expect(run(scenario(), 160)).toEqual({ status: 2, printed: expect.stringContaining("does not fit in Node's heap") });
 });
 
 test("a match whose cross product explodes is skipped, with a warning", () => {

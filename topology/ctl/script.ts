@@ -3,6 +3,7 @@
  * shell could mean is refused by name.
  */
 import { InputError, type Source, type Warn } from "../../datapath/base/errors.ts";
+import { checkHeap } from "../../datapath/base/heap.ts";
 import {
   countSilencers,
   isChatter,
@@ -186,6 +187,7 @@ export function splitCommands(text: string, block?: Source, warn?: Warn): Comman
   const lines = text.replaceAll("\r\n", "\n").split("\n");
   const commands: CommandLine[] = [];
   for (let index = 0; index < lines.length;) {
+    checkHeap();
     const parts = continuedLines(lines, index);
     const [first, line] = [index, parts.join("\n")];
     const place: Place = (skipped) => block && new LineSource(block, first, line, skipped);

@@ -4,6 +4,7 @@
  * rows (required columns, unique indexes, references, garbage) is settled when the outermost transaction commits.
  */
 import type { Source } from "../../datapath/base/errors.ts";
+import { checkHeap } from "../../datapath/base/heap.ts";
 import { hashText, type Random } from "../../datapath/base/random.ts";
 import { summarize } from "./changes.ts";
 import type { Column } from "./column.ts";
@@ -165,6 +166,7 @@ export class Database<Tables> {
   /** `uuid` is for a row that already has one, in a file or on the wire. */
   insert<T extends Name<Tables>>(name: T, values: Values<Tables[T]>, uuid?: string): Tables[T] {
     if (this.depth === 0) return this.transact(() => this.insert(name, values, uuid));
+    checkHeap();
     const table = this.table(name);
     const row = table.draft(this.source, uuid);
     row._knownUuid = uuid;

@@ -61,20 +61,24 @@ function readLimited(file: string): Buffer {
   try {
     const status = fstatSync(descriptor);
     if (status.isCharacterDevice()) throw new InputError(`cannot read ${file}: it is a device`);
-    if (status.size > MAX_FILE_BYTES) throw tooLarge(file, MAX_FILE_BYTES);
-    // A pipe tells no size, and may never end.
-    const buffer = Buffer.allocUnsafe(Math.max(status.size, CHUNK_BYTES));
-    const chunks: Buffer[] = [];
-    for (let size = 0; size <= MAX_FILE_BYTES;) {
-      const length = readSync(descriptor, buffer);
-      if (length === 0) return Buffer.concat(chunks);
-      chunks.push(Buffer.from(buffer.subarray(0, length)));
-      size += length;
-    }
-    throw tooLarge(file, MAX_FILE_BYTES);
+    return readToEnd(descriptor, file, MAX_FILE_BYTES, status.size);
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** A pipe tells no size, and may never end. */
+export function readToEnd(descriptor: number, name: string, limit: number, knownSize: number = 0): Buffer {
+  if (knownSize > limit) throw tooLarge(name, limit);
+  const buffer = Buffer.allocUnsafe(Math.max(knownSize, CHUNK_BYTES));
+  const chunks: Buffer[] = [];
+  for (let size = 0; size <= limit;) {
+    const length = readSync(descriptor, buffer);
+    if (length === 0) return Buffer.concat(chunks);
+    chunks.push(Buffer.from(buffer.subarray(0, length)));
+    size += length;
+  }
+  throw tooLarge(name, limit);
 }
 
 /** As YAML prescribes, the encoding shows in a byte-order mark, or in the zero byte of a first ASCII character. */

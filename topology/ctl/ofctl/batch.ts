@@ -1,5 +1,6 @@
 /** Changes to flows and groups that succeed or fail together. Each is parsed and checked before any is made. */
 import { InputError } from "../../../datapath/base/errors.ts";
+import { checkHeap } from "../../../datapath/base/heap.ts";
 import { allActions, type FlowFilter } from "../../../datapath/bridge/tables/flow-filter.ts";
 import type { Action } from "../../../datapath/openflow/action.ts";
 import { type Flow, type Group, MAX_GROUP_ID } from "../../../datapath/openflow/flow.ts";
@@ -64,7 +65,10 @@ export class Batch {
     const room = flows.limited && !isLone ? new Room(flows) : undefined;
     if (room) for (const step of this.rehearsal) step(room);
     this.dump?.commit();
-    for (const step of [...this.steps, ...this.lastSteps]) step();
+    for (const step of [...this.steps, ...this.lastSteps]) {
+      checkHeap();
+      step();
+    }
   }
 
   /** The lines of the file that the command names. */
@@ -75,6 +79,7 @@ export class Batch {
   }
 
   readFlow(input: Input): Flow {
+    checkHeap();
     if (this.dump) return this.dump.readFlow(input, (id) => this.hasGroup(id));
     const flow = this.request.parse(input, parseFlow, input.text.includes("duration=") ? { openFlow10: true } : {});
     within(input, () => this.checkReferences(flow.actions));

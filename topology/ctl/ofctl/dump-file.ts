@@ -1,5 +1,6 @@
 /** Files of flows and groups, as people write them or save them from a terminal. */
 import { stripVTControlCharacters } from "node:util";
+import { checkHeap } from "../../../datapath/base/heap.ts";
 import type { Input, Request } from "./request.ts";
 
 export interface FlowFile {
@@ -28,6 +29,7 @@ export function splitFlowFile(contents: string, file: string): FlowFile {
   let isDump = false;
   let isTitled = true;
   for (const [index, line] of written.entries()) {
+    checkHeap();
     const text = withoutComment(line).trim();
     const isRecord = RECORD.test(text);
     const isHeader = REPLY_HEADER.test(text) || (!isRecord && SHELL_LINE.test(line.trim()));

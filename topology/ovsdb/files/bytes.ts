@@ -61,16 +61,23 @@ export function isDatabaseFile(file: string): boolean {
   return FIRST_HEADER.test(headOf(file));
 }
 
+function tooLarge(name: string): InputError {
+  const hint = "Shrink it with ovsdb-tool compact.";
+  return new InputError(`${name} is larger than ${MAX_DATABASE_BYTES >> 20} MiB`, { hint });
+}
+
 export function readDatabaseBytes(file: string): Buffer {
   const bytes = withFile("read", file, () => {
     const status = statSync(file);
     if (!status.isFile()) throw new InputError(`cannot read ${file}: it is not a regular file`);
-    if (status.size > MAX_DATABASE_BYTES) {
-      throw new InputError(`${file} is larger than ${MAX_DATABASE_BYTES >> 20} MiB`, {
-        hint: "Shrink it with ovsdb-tool compact.",
-      });
-    }
+    if (status.size > MAX_DATABASE_BYTES) throw tooLarge(file);
     return readFileSync(file);
   });
-  return withFile("read", file, () => withLineFeeds(asUtf8(isGzip(bytes) ? unpack(bytes, false) : bytes)));
+  return withFile("read", file, () => {
+    try {
+      return withLineFeeds(asUtf8(isGzip(bytes) ? unpack(bytes, false) : bytes));
+    } catch (error) {
+      throw (error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE" ? tooLarge(`${file}, unpacked,`) : error;
+    }
+  });
 }

@@ -3,6 +3,7 @@
  * and of any OVSDB database, replay alike.
  */
 import { InputError, type Source } from "../../../datapath/base/errors.ts";
+import { checkHeap } from "../../../datapath/base/heap.ts";
 import { ZERO_UUID } from "../uuid.ts";
 import { isObject, type JsonObject } from "./json.ts";
 
@@ -118,6 +119,7 @@ export class Contents {
       if (!rows || !columns) throw new InputError(`the file's schema has no table ${table}`);
       const changes = objectAt(transaction[table], `the change to ${table}`);
       for (const uuid of Object.keys(changes)) {
+        checkHeap();
         if (changes[uuid] === null) {
           if (rows.delete(uuid)) continue;
           throw new InputError(`it deletes ${table} row ${uuid}, which does not exist`);
