@@ -44,7 +44,7 @@ export function findBindings(
   for (const [name, iface] of interfaces) {
     const binding = index.port(name);
     // A localport works only where something else brings its switch.
-    if (binding?.type === "localport") attached.set(binding, iface);
+    if (binding?.type === "localport" && requestedRank(binding, self) >= 0) attached.set(binding, iface);
     if (binding?.type !== "" || binding.parent_port || !isRightVersion(binding, iface)) continue;
     if (requestedRank(binding, self) >= 0) host(binding, true, iface);
     // A parent's requested-chassis does not bind its containers.

@@ -89,7 +89,9 @@ function fromTunnel(flows: FlowWriter, remote: Chassis, { type }: Interface): vo
 function whyUnclaimed({ index, self }: ChassisView, id: string): string {
   const binding = index.port(id);
   if (!binding) return `no logical port is named ${id}`;
-  if (binding.type !== "") return `${id} is a port of type ${binding.type}, which no interface can claim`;
+  if (binding.type !== "" && binding.type !== "localport") {
+    return `${id} is a port of type ${binding.type}, which no interface can claim`;
+  }
   if (requestedRank(binding, self) < 0) {
     return `${id} has requested-chassis=${binding.options.get("requested-chassis")}, so ${self.name} may not claim it`;
   }

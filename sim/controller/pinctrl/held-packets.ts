@@ -28,7 +28,7 @@ interface Queue {
   readonly nextHop: string;
   readonly packets: Held[];
   /** A router asks for an unclaimed virtual address even if it has a binding. Only a new MAC is an answer then. */
-  readonly formerMac: string | undefined;
+  formerMac: string | undefined;
   expiry?: Timer;
 }
 
@@ -47,7 +47,7 @@ export class HeldPackets {
     const port = portNamed(sb, outport?.options.get("distributed-port")) ?? outport;
     if (!port) return;
     const nextHop = formatIp(addressArgument(packet.key, version));
-    const name = `${nextHop} ${port.logical_port}`;
+    const name = `${nextHop} ${outport?.logical_port}`;
     if (!this.queues.has(name) && this.queues.size >= MAX_HELD_NEXT_HOPS) {
       giveUp(trace, "hold-queue-full", `the controller already holds packets for ${MAX_HELD_NEXT_HOPS} next hops`);
       return;
@@ -69,11 +69,22 @@ export class HeldPackets {
 
   /** Sends on the packets whose next hop is now known. Returns whether there were any. */
   release(): boolean {
+    if (this.queues.size === 0) return false;
+    const waiting = new Set(this.queues.keys());
     let released = false;
-    for (const [name, { port, nextHop, packets, formerMac, expiry }] of this.queues) {
+    for (const [name, queue] of this.queues) {
+      const { port, nextHop, packets, formerMac, expiry } = queue;
       const binding = findMacBinding(this.host.sb, port, nextHop);
       const mac = binding && parseMac(binding.mac);
       if (mac === undefined || binding?.mac === formerMac) continue;
+      // An answer frees one queue. The gateway port's own goes before that of its chassisredirect port.
+      const own = `${nextHop} ${port.logical_port}`;
+      if (name !== own && waiting.has(own)) {
+        queue.formerMac = binding?.mac;
+        for (const held of packets)
+          note(held.trace, `${nextHop} answers, but OVN sends on only a floating IP's packets`);
+        continue;
+      }
       this.queues.delete(name);
       expiry?.cancel();
       for (const { packet, trace, resume } of packets) {
