@@ -37,7 +37,8 @@ function recordsReport(bytes: Uint8Array, count: number, version: IpVersion): Me
   return { kind: "report", changes };
 }
 
-export function decodeMembership({ ip, igmp, icmp, payload }: DecodedFrame): MembershipMessage | undefined {
+export function decodeMembership({ ip, igmp, icmp, payload, problems }: DecodedFrame): MembershipMessage | undefined {
+  if (problems.some((problem) => /(?:IGMP|ICMPv6) checksum/.test(problem))) return undefined;
   if (igmp) {
     const { type, group } = igmp;
     if (type === IgmpType.query) return { kind: "query" };

@@ -118,8 +118,7 @@ export class Snooping {
 
   private learn(packet: Packet, port: Port, vlan: number): void {
     const frame = decodeFrame(packet.frame);
-    const isSound = !frame.problems.some((problem) => /(?:IGMP|ICMPv6) checksum/.test(problem));
-    const message = isSound && !port.config.floodsMulticast ? decodeMembership(frame) : undefined;
+    const message = port.config.floodsMulticast ? undefined : decodeMembership(frame);
     if (message?.kind === "query" && frame.ip?.src.value !== 0n) {
       this.routers.set(vlan, this.join(this.routers.get(vlan) ?? { vlan, group: undefined, ports: new Map() }, port));
     }

@@ -44,7 +44,7 @@ export class MulticastSnooping {
     const config = port && this.configOf(port.datapath);
     const message = decodeMembership(frame);
     if (!port || !config) return "multicast snooping is off on this switch";
-    if (!message) return "multicast snooping ignores this kind of message";
+    if (!message) return "multicast snooping ignores a message that is damaged, or of this kind";
     if (message.kind === "query") {
       this.join(config, port, ROUTERS, ROUTER_IDLE_SECONDS);
       return `the switch learns that a multicast router is behind ${port.logical_port}`;
