@@ -40,7 +40,7 @@ export interface BfdStatus {
   readonly flaps: number;
 }
 
-export interface BfdHost {
+interface BfdHost {
   readonly clock: Clock;
   readonly random: Random;
   /** Gets the same object for as long as the message is the same. */

@@ -14,7 +14,7 @@ import { Word } from "../packet/key.ts";
 import { ArpOp, EthType } from "../packet/protocols.ts";
 import { Balancer } from "./balancer.ts";
 
-export type BondMode = "active-backup" | "balance-slb" | "balance-tcp";
+type BondMode = "active-backup" | "balance-slb" | "balance-tcp";
 
 /** `configured` is LACP without a partner. */
 export type LacpStatus = "off" | "configured" | "negotiated";

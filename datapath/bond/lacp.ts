@@ -24,7 +24,7 @@ export interface LacpConfig {
   readonly members: readonly LacpMemberConfig[];
 }
 
-export interface LacpMemberConfig {
+interface LacpMemberConfig {
   readonly port: Port;
   readonly id: number;
   readonly priority: number;

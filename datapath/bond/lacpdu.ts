@@ -34,7 +34,7 @@ export interface Party {
   readonly state: number;
 }
 
-export interface Lacpdu {
+interface Lacpdu {
   readonly actor: Party;
   readonly partner: Party;
 }

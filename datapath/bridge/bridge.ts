@@ -25,7 +25,7 @@ import type { DropReason, Place, TraceNode } from "./trace.ts";
 /** Numbers above this are reserved. */
 export const MAX_PORT_NUMBER = 0xfeff;
 
-export type FailMode = "standalone" | "secure";
+type FailMode = "standalone" | "secure";
 
 /** Supplies a bridge's flows as packets need them, through `flows.install`. */
 export interface FlowPager {

@@ -2,7 +2,7 @@
 import { MAX_DEPTH, MAX_RESUBMITS, MAX_STACK_BYTES } from "./limits.ts";
 import type { DropReason } from "./trace.ts";
 
-export type BridgeDropCode =
+type BridgeDropCode =
   | "recursion-limit"
   | "resubmit-limit"
   | "stack-limit"
@@ -33,7 +33,7 @@ export type BridgeDropCode =
   | "flow-restore-wait"
   | "normal";
 
-export type BridgeDrop = DropReason<BridgeDropCode>;
+type BridgeDrop = DropReason<BridgeDropCode>;
 
 function reason(code: BridgeDropCode, text: string): BridgeDrop {
   return { code, text };

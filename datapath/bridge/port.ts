@@ -32,13 +32,13 @@ export interface PortConfig {
   readonly floodsReports?: boolean | undefined;
 }
 
-export interface PortStats {
+interface PortStats {
   readonly rx: Readonly<Counter>;
   readonly tx: Readonly<Counter>;
 }
 
 /** What `ovs-ofctl mod-port` has turned off. */
-export interface PortBlocks {
+interface PortBlocks {
   readonly receive?: boolean | undefined;
   readonly forward?: boolean | undefined;
   readonly flood?: boolean | undefined;
@@ -48,7 +48,7 @@ export interface PortBlocks {
 export type Fault = "admin" | "carrier" | "BFD" | "CFM" | "LACP";
 
 /** Something that runs on a port. */
-export interface PortProtocol {
+interface PortProtocol {
   /** Sees each arriving packet before the flow tables do, and keeps it from them by returning true. */
   take?(packet: Packet): boolean;
   faultsChanged?(): void;

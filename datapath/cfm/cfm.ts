@@ -22,7 +22,7 @@ export interface CfmConfig {
   readonly priority: number | undefined;
 }
 
-export type CfmFault = "recv" | "rdi" | "maid" | "loopback" | "overflow" | "interval";
+type CfmFault = "recv" | "rdi" | "maid" | "loopback" | "overflow" | "interval";
 
 export interface Remote {
   last: Ccm;

@@ -16,7 +16,7 @@ import {
 import { addressWords, hasPorts, icmpCounterpart, IPV6, isIcmp, protocolOf, reverseTuple, Tuple } from "./tuple.ts";
 
 /** A `related` packet is an ICMP error. Its tuple is that of an answer to the datagram that it quotes. */
-export type Inspection = "tracked" | "related" | "invalid";
+type Inspection = "tracked" | "related" | "invalid";
 
 /** The datagram inside an ICMP error. Positions are in the packet's `data`. */
 export interface Quote {

@@ -64,7 +64,7 @@ export interface LearnAction {
 }
 
 /** What a controller in this process wants done with a packet. It saves the controller decoding its own userdata. */
-export interface ControllerRequest {
+interface ControllerRequest {
   readonly kind: string;
 }
 

@@ -9,7 +9,7 @@ import { commaList } from "./syntax.ts";
 import { formatValue } from "./values.ts";
 
 /** Times are in milliseconds. */
-export interface FlowStatistics {
+interface FlowStatistics {
   readonly duration: number;
   readonly idle: number;
   readonly packets: number;

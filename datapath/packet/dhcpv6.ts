@@ -15,7 +15,7 @@ export const Dhcpv6Type = {
 
 export const Dhcpv6Option = { clientId: 1, serverId: 2, iaNa: 3, iaAddress: 5, status: 13, domainSearch: 24 } as const;
 
-export interface Dhcpv6Message {
+interface Dhcpv6Message {
   readonly type: number;
   readonly transaction: number;
   readonly options: readonly DhcpOptionValue[];

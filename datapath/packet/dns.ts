@@ -9,7 +9,7 @@ const INTERNET_CLASS = 1;
 const POINTER = 0xc000;
 
 /** The first question of a query. */
-export interface DnsQuery {
+interface DnsQuery {
   readonly name: string;
   readonly type: number;
   readonly additionalRecords: number;

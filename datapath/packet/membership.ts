@@ -11,12 +11,12 @@ const RecordType = { isInclude: 1, toInclude: 3, last: 6 } as const;
 /** A hop-by-hop option that asks routers to look at an MLD message, and its padding. */
 const ROUTER_ALERT = Uint8Array.of(5, 2, 0, 0, 0, 0);
 
-export interface MembershipChange {
+interface MembershipChange {
   readonly group: IpAddress;
   readonly joins: boolean;
 }
 
-export type MembershipMessage =
+type MembershipMessage =
   { readonly kind: "query" } | { readonly kind: "report"; readonly changes: readonly MembershipChange[] };
 
 function report(group: IpAddress, joins: boolean): MembershipMessage {

@@ -40,8 +40,8 @@ export interface TreePortConfig {
   readonly checksMigration?: boolean | undefined;
 }
 
-export type TreeRole = "root" | "designated" | "alternate" | "backup" | "disabled";
-export type TreeState = "disabled" | "blocking" | "listening" | "discarding" | "learning" | "forwarding";
+type TreeRole = "root" | "designated" | "alternate" | "backup" | "disabled";
+type TreeState = "disabled" | "blocking" | "listening" | "discarding" | "learning" | "forwarding";
 
 export class TreePort {
   config: TreePortConfig;

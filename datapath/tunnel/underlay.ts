@@ -14,7 +14,7 @@ export function underlayMac({ value }: IpAddress): bigint {
 }
 
 /** Names an address in a Map. For IPv4 it is a number, so that routing a frame allocates nothing. */
-export type UnderlayId = number | string;
+type UnderlayId = number | string;
 
 export function underlayId({ version, value }: IpAddress): UnderlayId {
   return version === 4 ? Number(value) | 0 : toWords(value, 4).join();

@@ -9,7 +9,7 @@ import type {
 } from "../../topology/ovsdb/schemas/southbound.ts";
 import { bfdPeersByChassis } from "./high-availability.ts";
 
-export interface DatapathPorts {
+interface DatapathPorts {
   readonly byKey: ReadonlyMap<number, PortBinding>;
   readonly groups: readonly MulticastGroup[];
   /** Ports that lead to another datapath. */

@@ -18,7 +18,7 @@ import { examine } from "./workbook.ts";
 /** Longer lines are hard to read. */
 const STRIP_COLUMNS = 120;
 
-export interface Navigation {
+interface Navigation {
   next(): void;
   menu(): void;
 }

@@ -15,7 +15,7 @@ import { unknownIn, widened } from "./unknown.ts";
 const VLAN_PRIORITY = 0xe000;
 const BARE_PRIORITY = { ...fields.vlan_pcp, presence: undefined };
 
-export interface CompiledFlow {
+interface CompiledFlow {
   readonly flows: readonly Flow[];
   readonly groups: readonly Group[];
 }

@@ -6,7 +6,7 @@ import type { Expression } from "./match/expression.ts";
 import { parseMatch } from "./match/parse.ts";
 import { EMPTY_SCOPE, type MatchScope } from "./scope.ts";
 
-export interface Microflow {
+interface Microflow {
   /** Fields that the text leaves open are zero, and so are the ports' registers. */
   readonly key: Key;
   readonly inport: string | undefined;

@@ -1,5 +1,5 @@
 /** A logical port, or one of a port group's, that every packet a match accepts must have. */
-export type PortHint =
+type PortHint =
   | { readonly field: "inport" | "outport"; readonly port: string }
   | { readonly field: "inport" | "outport"; readonly group: string };
 

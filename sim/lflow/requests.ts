@@ -37,7 +37,7 @@ export interface Dhcpv6Request {
   readonly options: readonly DhcpOptionValue[];
 }
 
-export interface AdvertisementRequest {
+interface AdvertisementRequest {
   readonly kind: "put_nd_ra_opts";
   readonly result: Subfield;
   readonly advertisement: RouterAdvertisement;

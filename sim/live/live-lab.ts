@@ -10,7 +10,7 @@ const LONGEST_SLEEP_MILLISECONDS = 60_000;
 
 export type FrameSink = (frame: Uint8Array) => void;
 
-export interface LiveOptions {
+interface LiveOptions {
   readonly onLog: (text: string) => void;
   /** With it, every frame is traced. */
   readonly onDrop: ((drop: Drop, summary: string) => void) | undefined;

@@ -7,7 +7,7 @@ import { finishOffloads } from "./offloads.ts";
 
 const REOPEN_MILLISECONDS = 500;
 
-export interface InterfaceOptions {
+interface InterfaceOptions {
   /** The script that starts ovnlab. */
   readonly program: string | undefined;
   readonly mtu: number;

@@ -19,7 +19,7 @@ const MOST_HELD = 256 * 1024 * 1024;
 const OVERHEAD_PER_FRAME = 512;
 
 /** A cable that is `silent` carries nothing, though both ends still see a carrier. */
-export type LinkState = "whole" | "cut" | "silent";
+type LinkState = "whole" | "cut" | "silent";
 
 interface End {
   readonly link: Link;

@@ -46,7 +46,7 @@ export interface NetworkOptions {
   readonly eager?: boolean | undefined;
 }
 
-export interface LogLine {
+interface LogLine {
   readonly time: number;
   readonly chassis: string;
   readonly text: string;

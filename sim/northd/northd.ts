@@ -21,7 +21,7 @@ import { isIntrusion, sweep } from "./sync/ownership.ts";
 import { PHASES } from "./sync/phases.ts";
 import { PortStatus } from "./sync/port-status.ts";
 
-export interface NorthdOptions {
+interface NorthdOptions {
   readonly nb: NorthboundDb;
   readonly sb: SouthboundDb;
   readonly clock: Clock;

@@ -16,7 +16,7 @@ interface LogicalPlace {
   readonly outport: number | string;
 }
 
-export interface FrameView {
+interface FrameView {
   readonly names: Names | undefined;
   /** Times are shown from this one. */
   readonly start: number;

@@ -12,7 +12,7 @@ export interface Host {
   readonly stallMilliseconds: number;
 }
 
-export interface Welcome {
+interface Welcome {
   /** What the peer is called in warnings. */
   readonly peer: string;
   readonly probeMilliseconds?: number;

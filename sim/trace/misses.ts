@@ -3,7 +3,7 @@ import type { DropReason, Lookup } from "../../datapath/bridge/trace.ts";
 import type { DatapathBinding } from "../../topology/ovsdb/schemas/southbound.ts";
 import { datapathName, fileAndLine, isMulticastKey, type Names, portKeyOf } from "./names.ts";
 
-export interface Explanation {
+interface Explanation {
   readonly reason: DropReason;
   readonly source?: string | undefined;
 }

@@ -67,7 +67,7 @@ export interface LookupStep {
   readonly changes: readonly Change[];
 }
 
-export interface FlowText {
+interface FlowText {
   readonly priority: number;
   readonly match: string;
   readonly actions: string;
@@ -111,7 +111,7 @@ export interface TunnelStep {
   readonly hex: string;
 }
 
-export interface NoteStep {
+interface NoteStep {
   readonly kind: "note";
   readonly text: string;
   /** Set on mechanics that a summary leaves out. */

@@ -15,7 +15,7 @@ import { ruleOf } from "./rules.ts";
 const FIRST_MULTICAST_KEY = 0x8000;
 const INTEGRATION_BRIDGE = "br-int";
 
-export type PortRegister = "inport" | "outport";
+type PortRegister = "inport" | "outport";
 
 /** A key, or only the registers that it starts with. */
 type Registers = ArrayLike<number>;

@@ -5,7 +5,7 @@ import type { Commands } from "./command.ts";
 import type { GenericCall } from "./generic/names.ts";
 
 /** Where a schema keeps its remotes. */
-export interface RemoteTables {
+interface RemoteTables {
   readonly global: string;
   readonly column: string;
   readonly table: "Connection" | "Manager";

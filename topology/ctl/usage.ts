@@ -1,7 +1,7 @@
 export type OptionValue = "none" | "required" | "optional";
 
 /** What a usage allows. */
-export interface Syntax {
+interface Syntax {
   readonly options: ReadonlyMap<string, OptionValue>;
   readonly min: number;
   readonly max: number;

@@ -28,7 +28,7 @@ export interface ColumnType<Value = unknown> {
   readonly holds?: [Value];
 }
 
-export interface TableRules {
+interface TableRules {
   /** Rows of other tables live only while a strong reference leads to them. */
   readonly root?: boolean;
   readonly maxRows?: number;

@@ -1,4 +1,5 @@
 import { finish, mix } from "../../datapath/base/random.ts";
+import { BYTE_DIGITS } from "../../datapath/packet/hex.ts";
 
 export const ZERO_UUID = "00000000-0000-0000-0000-000000000000";
 
@@ -6,11 +7,9 @@ export function isUuid(text: string): boolean {
   return text.length === ZERO_UUID.length && /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
 }
 
-const BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
-
 /** The low 16 bits. A table is several times as fast as `toString`. */
 function hex(word: number): string {
-  return BYTES[(word >>> 8) & 255] + BYTES[word & 255];
+  return BYTE_DIGITS[(word >>> 8) & 255] + BYTE_DIGITS[word & 255];
 }
 
 /** A version 4 UUID that depends only on its arguments. For one seed, its first word never repeats. */

@@ -7,7 +7,7 @@ import { unknownName } from "./reading.ts";
 import type { Scalar } from "./yaml/node.ts";
 
 /** `label` is how the scenario writes it. */
-export type LinkEnd =
+type LinkEnd =
   | { readonly kind: "port"; readonly label: string; readonly chassis: string; readonly port: string }
   | { readonly kind: "host" | "network"; readonly label: string };
 

@@ -6,7 +6,7 @@ import type { RouterKeys, RouterPortKeys } from "./format/routers.ts";
 import type { Reading } from "./reading.ts";
 
 /** Something that has a MAC address, whether or not its author gave one. */
-export interface MacOwner {
+interface MacOwner {
   readonly mac?: bigint | undefined;
   readonly ip?: readonly (IpAddress | "dynamic")[];
 }

@@ -25,7 +25,7 @@ const PORT_KINDS: readonly NameKind[] = ["port", "router port", "host"];
 type Mentions = readonly { readonly name: string; readonly offset: number }[];
 
 /** The names that a match or a list of actions uses. */
-export interface MentionedNames {
+interface MentionedNames {
   readonly addressSets: Mentions;
   readonly portGroups: Mentions;
   readonly ports: Mentions;

@@ -97,7 +97,7 @@ export interface VtepSpec {
   readonly source: Source;
 }
 
-export interface VtepPortSpec {
+interface VtepPortSpec {
   readonly name: string;
   /** VLAN (0 for untagged frames) to the name of a logical switch in the hardware_vtep database. */
   readonly vlans: ReadonlyMap<number, string>;

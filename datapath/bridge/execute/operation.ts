@@ -57,7 +57,7 @@ export interface SnapshotOperation {
 }
 
 /** Work of a feature that most labs do not use, such as sampling or a queue. It leaves the packet as it is. */
-export interface TaskOperation {
+interface TaskOperation {
   readonly kind: "task";
   /** What dpctl/dump-flows calls it. */
   readonly name: string;

@@ -15,7 +15,7 @@ import type { Translation } from "../translate/translation.ts";
 import type { WorkingKey } from "../translate/working-key.ts";
 import { isMulticast } from "./addresses.ts";
 
-export interface SnoopingConfig {
+interface SnoopingConfig {
   /** Seconds for which a silent member is remembered. */
   readonly agingTime: number;
   readonly tableSize: number;

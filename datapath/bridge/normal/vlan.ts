@@ -3,7 +3,7 @@ import { Word } from "../../packet/key.ts";
 import { EthType, VLAN_PRESENT } from "../../packet/protocols.ts";
 import type { WorkingKey } from "../translate/working-key.ts";
 
-export type VlanMode = "access" | "trunk" | "native-tagged" | "native-untagged" | "dot1q-tunnel";
+type VlanMode = "access" | "trunk" | "native-tagged" | "native-untagged" | "dot1q-tunnel";
 
 export interface VlanConfig {
   readonly mode: VlanMode;

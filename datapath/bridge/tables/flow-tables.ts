@@ -13,7 +13,7 @@ import { LearnedFlows } from "./learned-flows.ts";
 import { LimitedTable, type TableLimit } from "./table-limits.ts";
 import { Timeouts } from "./timeouts.ts";
 
-export interface ModifyOptions {
+interface ModifyOptions {
   readonly cookie?: bigint | undefined;
   readonly resetCounts?: boolean | undefined;
 }

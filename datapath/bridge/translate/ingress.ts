@@ -8,7 +8,7 @@ import { lookUp } from "./tables.ts";
 import type { Translation } from "./translation.ts";
 
 /** A packet comes from a port, through a patch port, or from conntrack or a controller. */
-export type Entrance = "port" | "patch" | "pause";
+type Entrance = "port" | "patch" | "pause";
 
 export function enterBridge(pass: Translation, table: number | undefined, depth: number, entrance: Entrance): void {
   const { bridge } = pass;

@@ -5,7 +5,7 @@ import type { Observation } from "./observation.ts";
 
 export const CHANGE_KINDS = ["opens", "closes", "changes path", "changes result"] as const;
 
-export interface Reason {
+interface Reason {
   /** The network that it belongs to. */
   readonly side: "before" | "after";
   readonly text: string;

@@ -9,7 +9,7 @@ import type { Probe } from "../reach/probes.ts";
 import { type Change, CHANGE_KINDS, changeBetween } from "./changes.ts";
 import { observe } from "./observation.ts";
 
-export interface Conversation {
+interface Conversation {
   readonly from: string;
   readonly to: string;
   readonly probe: Probe;

@@ -14,7 +14,7 @@ import type { Context } from "../../northd/engine/context.ts";
 import { grouped } from "../lists.ts";
 import type { Survey } from "./survey.ts";
 
-export interface Owner {
+interface Owner {
   readonly ip: string;
   readonly mac: string | undefined;
   readonly title: string;

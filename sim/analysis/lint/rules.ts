@@ -9,7 +9,7 @@ import type { PortField } from "../sets/match-space.ts";
 import { ALL_PACKETS, type PacketSet } from "../sets/packet-sets.ts";
 import type { Survey } from "./survey.ts";
 
-export type RuleRow = Acl | Qos | LogicalRouterPolicy;
+type RuleRow = Acl | Qos | LogicalRouterPolicy;
 
 export interface Rule {
   readonly row: RuleRow;

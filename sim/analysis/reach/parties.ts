@@ -14,7 +14,7 @@ export interface Party {
   readonly addresses: ReadonlyMap<IpVersion, string>;
 }
 
-export interface Selection {
+interface Selection {
   readonly parties: readonly Party[];
   /** Ports that are not plugged in, or have no IP address. */
   readonly leftOut: readonly string[];

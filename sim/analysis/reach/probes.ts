@@ -26,7 +26,7 @@ export interface Probe {
   readonly covers: readonly Interval[];
 }
 
-export interface Deployment {
+interface Deployment {
   readonly scenario: Scenario;
   readonly network: Network;
 }

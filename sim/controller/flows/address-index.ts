@@ -5,13 +5,13 @@ import { Word } from "../../../datapath/packet/key.ts";
 import type { LogicalFlow } from "../../lflow/logical-flow.ts";
 
 /** A packet can match only if these bits of its key have one of the values. */
-export interface AddressHint {
+interface AddressHint {
   readonly word: number;
   readonly mask: number;
   readonly values: readonly number[];
 }
 
-export interface AddressGroup {
+interface AddressGroup {
   readonly word: number;
   readonly mask: number;
   readonly byValue: Map<number, LogicalFlow[]>;

@@ -25,7 +25,7 @@ const MAX_VARIANTS = 4;
 const HIGHEST_ID = 0x7fff_ffff;
 const CHECKED_BY_NORTHD = new Set<string | undefined>(["ACL", "QoS", "Logical_Router_Policy"]);
 
-export interface Compiled {
+interface Compiled {
   readonly flows: readonly Flow[];
   readonly groups: readonly Group[];
   readonly meters: readonly Meter[];

@@ -3,7 +3,7 @@ import { requiredPort } from "../../lflow/port-hint.ts";
 import type { PortField } from "./pages.ts";
 
 /** Flows by the name that they require. */
-export type FlowsByName = Map<string, LogicalFlow[]>;
+type FlowsByName = Map<string, LogicalFlow[]>;
 
 /** One stage's logical flows, sorted by the port or port group that a packet needs to match them. */
 export interface StageFlows {

@@ -99,7 +99,7 @@ function whyUnclaimed({ index, self }: ChassisView, id: string): string {
   return `the interface's iface-id-ver is not the one that ${id} asks for`;
 }
 
-export type InputPage = (flows: FlowWriter) => void;
+type InputPage = (flows: FlowWriter) => void;
 
 /** What writes the flows of each OpenFlow port. */
 export function inputPages(view: ChassisView): Map<number, InputPage[]> {

@@ -32,7 +32,7 @@ export function encodeKey(type: string, datapath: number, outport: number, toVte
   return [set(fields.tun_id, toVtep ? datapath : ((port << 12) | datapath) & 0xffffff)];
 }
 
-export interface KeyDecoder {
+interface KeyDecoder {
   readonly priority: number;
   readonly match: Match;
   readonly actions: Action[];

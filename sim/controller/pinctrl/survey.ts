@@ -15,7 +15,7 @@ export interface PortAddresses {
   readonly ipv4: readonly IpAddress[];
 }
 
-export interface NatAddresses extends PortAddresses {
+interface NatAddresses extends PortAddresses {
   /** The switch's port toward the router. */
   readonly port: PortBinding;
 }

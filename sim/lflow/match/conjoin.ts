@@ -7,7 +7,7 @@ import { MAX_MATCH_FLOWS, tooManyFlows } from "./limits.ts";
 import { narrow, type Product } from "./normalize.ts";
 
 /** Holds if some match of every dimension does. Each of those includes `base`. */
-export interface Conjunction {
+interface Conjunction {
   readonly base: Match;
   readonly dimensions: readonly (readonly Match[])[];
 }

@@ -12,7 +12,7 @@ import { Match } from "../../../datapath/openflow/match.ts";
 import { distinct, type Formula, type Test } from "./annotate.ts";
 import { MAX_MATCH_FLOWS, tooManyFlows } from "./limits.ts";
 
-export interface Clause {
+interface Clause {
   readonly field: Field;
   readonly options: readonly Match[];
 }

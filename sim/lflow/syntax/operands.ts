@@ -19,7 +19,7 @@ export interface ConstantSet {
   readonly inBraces: boolean;
 }
 
-export interface Mention {
+interface Mention {
   readonly name: string;
   readonly offset: number;
 }

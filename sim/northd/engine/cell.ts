@@ -10,7 +10,7 @@ export class Graph {
   running: Cell<unknown> | undefined = undefined;
 }
 
-export interface CellOptions<Value> {
+interface CellOptions<Value> {
   /** If a new value is the same as the old one, the old one is kept and its readers stay fresh. */
   readonly same?: ((a: Value, b: Value) => boolean) | undefined;
   /** Called when the cell stops being fresh. */

@@ -20,7 +20,7 @@ export const group = {
 export const QUERIERS = "mrouters";
 
 /** An IP multicast group that has listeners. Its southbound group is named after its address. */
-export interface Listeners<Port> {
+interface Listeners<Port> {
   readonly name: string;
   readonly address: Address;
   readonly ports: Port[];

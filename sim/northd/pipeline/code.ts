@@ -6,7 +6,7 @@ declare const isCode: unique symbol;
 export type Code = string & { readonly [isCode]: true };
 
 /** Something with `text` is spliced in, something with a `name` is quoted, and a list becomes a set. */
-export type Part = Code | number | { readonly text: Code } | { readonly name: string } | readonly Part[];
+type Part = Code | number | { readonly text: Code } | { readonly name: string } | readonly Part[];
 
 function render(part: Part): string {
   if (typeof part !== "object") return `${part}`;

@@ -1,7 +1,7 @@
 import type { AnyRow } from "../../../topology/ovsdb/row.ts";
 import type { Context } from "../engine/context.ts";
 
-export interface KeyClaim {
+interface KeyClaim {
   readonly row: AnyRow;
   readonly name: string;
   /** From `requested-tnl-key`. */

@@ -7,7 +7,7 @@ import { datapathKind, datapathName } from "../../trace/names.ts";
 import { counted } from "../../trace/terminal.ts";
 import { Diagram, type DiagramNode, type Emphasis, someOf } from "./diagram.ts";
 
-export interface LogicalOptions {
+interface LogicalOptions {
   /** How many guests of one switch get a box each. */
   readonly ports: number;
   /** Without it, every datapath is drawn. */

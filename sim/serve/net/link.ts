@@ -19,7 +19,7 @@ export interface Session {
   close(): void;
 }
 
-export interface LinkOptions {
+interface LinkOptions {
   readonly stallMilliseconds: number;
   /** Silence for this long brings a probe, and for as long again ends the connection. 0 is never. */
   readonly probeMilliseconds: number;

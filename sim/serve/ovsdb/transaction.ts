@@ -8,7 +8,7 @@ import { parseIdentifier } from "./locks.ts";
 import { RowWriter } from "./row-writer.ts";
 import { TableOperations } from "./table-operations.ts";
 
-export interface TransactionContext {
+interface TransactionContext {
   readonly isReadOnly: boolean;
   /** How long the transaction has waited so far. */
   readonly elapsed: number;

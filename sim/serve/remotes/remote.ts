@@ -10,7 +10,7 @@ import type { Target } from "./target.ts";
 
 const FIRST_BACKOFF_MILLISECONDS = 1000;
 
-export interface RemoteOptions<Protocol extends Session> {
+interface RemoteOptions<Protocol extends Session> {
   readonly maxBackoff: number;
   /** How long a connection, with its TLS handshake, may take to open. */
   readonly patience: number;

@@ -10,7 +10,7 @@ import type { LiveLab } from "../live-lab.ts";
 import { copyRows } from "./copy-rows.ts";
 import { DatabaseLog } from "./database-log.ts";
 
-export interface KeptDatabase {
+interface KeptDatabase {
   readonly db: UntypedDatabase;
   readonly file: string;
   readonly chassis?: Chassis | undefined;

@@ -52,7 +52,7 @@ function dropLines(drop: Drop | undefined): Line[] {
   return drop ? [[["bad", `✗ ${drop.reason}`]], []] : [];
 }
 
-export interface DetailOptions {
+interface DetailOptions {
   readonly width: number;
   /** These two are left out where they have panes of their own. */
   readonly withChanges: boolean;

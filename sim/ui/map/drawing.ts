@@ -27,7 +27,7 @@ const BRACKETS: Record<NodeKind, string> = {
 };
 
 /** `wide` has boxes, with endpoints' notes beside them. `narrow` stacks those. `flat` gives everything one row. */
-export type Style = "wide" | "narrow" | "flat";
+type Style = "wide" | "narrow" | "flat";
 
 export class Drawing {
   readonly strokes: { x: number; y: number; line: Line }[] = [];

@@ -14,7 +14,7 @@ export interface Tab {
   readonly choose: () => void;
 }
 
-export interface FrameOptions {
+interface FrameOptions {
   readonly tabs?: readonly Tab[];
   /** Goes in the bottom edge. */
   readonly note?: Line | undefined;

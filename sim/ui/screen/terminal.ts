@@ -9,7 +9,7 @@ import blessed from "blessed";
 import type { Tone } from "../../trace/terminal.ts";
 import type { Canvas, Cell } from "./canvas.ts";
 
-export interface TerminalListener {
+interface TerminalListener {
   /** A character, or a name such as `up`, `enter`, `S-tab` or `C-c`. */
   key(key: string): void;
   click(x: number, y: number): void;

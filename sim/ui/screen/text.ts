@@ -1,7 +1,7 @@
 /** Measures and folds text in terminal cells. Everything here first spells out control characters. */
 import { harmless, type Line, type Span, type Tone } from "../../trace/terminal.ts";
 
-export interface Glyph {
+interface Glyph {
   readonly text: string;
   readonly width: number;
   readonly tone: Tone;

@@ -10,7 +10,7 @@ export interface CaseChassis {
   readonly vsctl?: string;
 }
 
-export interface CaseSend {
+interface CaseSend {
   readonly name: string;
   readonly send: { readonly from: string; readonly hex: string };
   readonly expect?: { readonly frames: Readonly<Record<string, readonly string[]>> };

@@ -5,7 +5,7 @@ import type { Atom } from "../../ovsdb/row.ts";
 import { columnNamed, type GenericCall } from "./names.ts";
 import { parseAtom, tokenAt } from "./parse-value.ts";
 
-export interface ColumnPath {
+interface ColumnPath {
   readonly column: Column;
   readonly key: Atom | undefined;
   /** What follows, such as `=VALUE`. */

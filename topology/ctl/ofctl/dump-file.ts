@@ -3,7 +3,7 @@ import { stripVTControlCharacters } from "node:util";
 import { checkHeap } from "../../../datapath/base/heap.ts";
 import type { Input, Request } from "./request.ts";
 
-export interface FlowFile {
+interface FlowFile {
   readonly lines: readonly Input[];
   /** Whether a switch printed it. Then it has no typing mistakes, and what cannot be read is only not understood. */
   readonly isDump: boolean;

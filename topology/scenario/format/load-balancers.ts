@@ -4,7 +4,7 @@ import { list, oneOf, optional, pairs, record, refine, required, scalar, several
 import { address, boolean, integer, options, reference, seconds, switchable, type Named } from "./values.ts";
 
 /** A VIP or a backend. */
-export interface SocketAddress {
+interface SocketAddress {
   readonly ip: IpAddress;
   readonly port: number | undefined;
 }

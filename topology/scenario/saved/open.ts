@@ -12,7 +12,7 @@ import { upgrade } from "./upgrade.ts";
 
 const SCHEMA_NAMES = { northbound: "OVN_Northbound", southbound: "OVN_Southbound" } as const;
 
-export type DatabaseKey = keyof typeof SCHEMA_NAMES;
+type DatabaseKey = keyof typeof SCHEMA_NAMES;
 
 export interface OpenOptions {
   readonly progress?: ReportProgress | undefined;

@@ -19,7 +19,7 @@ const FEWEST_CHASSIS = 2;
 const PORTS_PER_CHASSIS = 2000;
 const MOST_NAMES_LISTED = 4;
 
-export interface Origins {
+interface Origins {
   /** The northbound database if there is one. */
   readonly configuration: SavedDatabase;
   readonly southbound: SavedDatabase | undefined;

@@ -33,7 +33,7 @@ export interface Entry {
   readonly value: Node;
 }
 
-export interface Mapping {
+interface Mapping {
   readonly kind: "mapping";
   readonly entries: ReadonlyMap<string, Entry>;
   readonly source: Source;

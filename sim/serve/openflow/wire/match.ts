@@ -36,7 +36,7 @@ const ORDER: readonly FieldName[] = [
 
 export const MATCHABLE_FIELDS: readonly Field[] = [...ORDER.map((name) => fields[name]), ...REGISTERS];
 
-export interface WireMatch {
+interface WireMatch {
   readonly match: Match;
   /** NXM carries a filter on cookies among the fields. */
   readonly cookie: Masked | undefined;

@@ -10,7 +10,7 @@ import { neighborReply, reply } from "./replies.ts";
 import { dhcpRequest, dhcpv6Request, dnsQuestion, multicast, routerSolicitation } from "./requests.ts";
 import { framed, ip, mac, type Outgoing } from "./wire.ts";
 
-export type Transmit = (endpoint: string, frame: Uint8Array) => ReadonlyMap<string, readonly Uint8Array[]>;
+type Transmit = (endpoint: string, frame: Uint8Array) => ReadonlyMap<string, readonly Uint8Array[]>;
 
 /** A connection that a tracker has to move to the next port must find that free on the other side too. */
 const PORT_STRIDE = 4;
