@@ -57,20 +57,31 @@ function isAlwaysFlooded({ version, value }: Address): boolean {
   return isSolicitedNode || (value >> 112n === 0xff02n && BigInt.asUintN(112, value) <= 2n);
 }
 
+/** OVN relays every IPv4 group, even a link's own, and IPv6 groups from admin-local to global scope. */
+function isRelayable({ version, value }: Address): boolean {
+  const scope = (value >> 112n) & 0xfn;
+  return version === 4 || (scope >= 4n && scope < 0xfn);
+}
+
 /** Ports that get all multicast anyway are left out, or they would get two copies. */
-export function switchListeners(context: Context, row: LogicalSwitch): Listeners<LogicalSwitchPort>[] {
+function listenersOn(context: Context, row: LogicalSwitch): Listeners<LogicalSwitchPort>[] {
   return [...snooped(context, row)].flatMap(([name, heard]) => {
     const address = readAddress(name);
     const ports = heard.filter((port) => !floodsMulticast(port) && !leadsToRelay(context, port));
-    return address && !isAlwaysFlooded(address) && ports.length > 0 ? { name, address, ports } : [];
+    return address && ports.length > 0 ? { name, address, ports } : [];
   });
+}
+
+export function switchListeners(context: Context, row: LogicalSwitch): Listeners<LogicalSwitchPort>[] {
+  return listenersOn(context, row).filter(({ address }) => !isAlwaysFlooded(address));
 }
 
 export function routerListeners(context: Context, router: Router): Listeners<RouterPort>[] {
   const groups = new Map<string, Listeners<RouterPort>>();
   for (const port of router.relaysMulticast ? router.ports.values() : []) {
     const attachment = floodsMulticast(port.row) ? undefined : attachmentOf(context, port);
-    for (const { name, address } of attachment ? switchListeners(context, attachment.switch) : []) {
+    for (const { name, address } of attachment ? listenersOn(context, attachment.switch) : []) {
+      if (!isRelayable(address)) continue;
       groups.set(name, { name, address, ports: [...(groups.get(name)?.ports ?? []), port] });
     }
   }
