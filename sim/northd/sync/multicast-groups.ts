@@ -71,7 +71,12 @@ export function syncSwitchGroups(context: Context, row: LogicalSwitch, output: O
 export function syncRouterGroups(context: Context, row: LogicalRouter, output: Output): void {
   const router = routerOf(context, row);
   const ports = [...router.ports.values()].filter((port) => isEnabled(port.row) && floodsMulticast(port.row));
-  writeGroups(context, output, row, [{ ...group.static, ports }, ...routerListeners(context, router)]);
+  // Listeners behind a gateway port are served by its chassis.
+  const listeners = routerListeners(context, router).map(({ name, ports: toward }) => ({
+    name,
+    ports: toward.map((port) => port.redirect ?? port),
+  }));
+  writeGroups(context, output, row, [{ ...group.static, ports }, ...listeners]);
 }
 
 /** The settings for controllers that snoop IGMP and MLD. */
