@@ -4,6 +4,7 @@ import { Random } from "../../../datapath/base/random.ts";
 import type { Port } from "../../../datapath/bridge/port.ts";
 import { Switch } from "../../../datapath/bridge/switch.ts";
 import { readBig } from "../../../datapath/packet/bytes.ts";
+import { toHex } from "../../../datapath/packet/codec.ts";
 import type { HostSpec } from "../../../topology/scenario/scenario.ts";
 import { isAnnouncement } from "../../lab/wires.ts";
 import type { Device, Machine } from "./machine.ts";
@@ -15,8 +16,11 @@ export class Fabric {
   readonly devices: Map<string, Device> = new Map();
   readonly clock: Clock = new Clock();
   ignoresAnnouncements = false;
-  /** Controllers repeat their announcements by the wall clock, which would move MACs about in mid-traffic. */
-  spreadsAnnouncements = true;
+  /** Controllers repeat their announcements by the wall clock, which would move MACs about at any moment. */
+  spreads: "all announcements" | "new announcements" | "no announcements" = "all announcements";
+  /** Where each announcement last came from, now and before the change in hand. */
+  private readonly announcers = new Map<string, Device>();
+  private formerAnnouncers: ReadonlyMap<string, Device> = new Map();
   private readonly machines: readonly Machine[];
   private readonly physical = new Switch({ name: "physical", clock: this.clock, random: new Random(0), warn() {} });
   private readonly hosts = new Map<string, Port>();
@@ -53,7 +57,7 @@ export class Fabric {
     for (const [name, { tap }] of this.devices) for (const frame of tap.take()) this.arrive(name, frame);
     for (const [uplink, port] of this.downlinks) {
       for (const frame of transmitted(uplink)) {
-        if (this.spreadsAnnouncements || !isAnnouncement(frame)) port.bridge.receive(port, frame);
+        if (!isAnnouncement(frame) || this.admits(uplink, frame)) port.bridge.receive(port, frame);
       }
     }
     for (const frame of this.machines.flatMap(({ underlay }) => transmitted(underlay))) {
@@ -70,6 +74,18 @@ export class Fabric {
     const { arrivals } = this;
     this.arrivals = new Map();
     return arrivals;
+  }
+
+  beginChange(): void {
+    this.formerAnnouncers = new Map(this.announcers);
+    this.spreads = "new announcements";
+  }
+
+  private admits(uplink: Device, announcement: Uint8Array): boolean {
+    if (this.spreads === "no announcements") return false;
+    const text = toHex(announcement);
+    this.announcers.set(text, uplink);
+    return this.spreads === "all announcements" || this.formerAnnouncers.get(text) !== uplink;
   }
 
   private arrive(endpoint: string, frame: Uint8Array): void {

@@ -67,7 +67,7 @@ export class RealLab {
     const controllers = this.sandbox.daemons.filter(({ program }) => program === "ovn-controller");
     const look = (): string => controllers.map(({ activity }) => activity.look() ?? NaN).join();
     const before = look();
-    this.fabric.spreadsAnnouncements = !this.scenario.usesOvn;
+    if (this.scenario.usesOvn) this.fabric.spreads = "no announcements";
     if (this.scenario.usesOvn && isAnnouncement(frame)) await this.announce(endpoint, frame);
     else await this.fabric.send(endpoint, frame);
     await this.settle();
@@ -82,7 +82,7 @@ export class RealLab {
 
   async change(step: Step): Promise<void> {
     const start = Date.now();
-    this.fabric.spreadsAnnouncements = true;
+    if (this.scenario.usesOvn) this.fabric.beginChange();
     if (step.kind === "wait") await this.advanceClocks(step.milliseconds);
     else if (step.kind === "plug") await this.plug(step.placements);
     else if (step.kind === "unplug") for (const { text } of step.ports) await this.unplug(text);
@@ -113,10 +113,10 @@ export class RealLab {
     for (const machine of machines) machine.freezeController(true);
     await this.settle();
     fabric.takeArrivals();
-    fabric.spreadsAnnouncements = true;
+    fabric.spreads = "all announcements";
     await fabric.send(endpoint, frame);
     await this.settle();
-    fabric.spreadsAnnouncements = false;
+    fabric.spreads = "no announcements";
     fabric.ignoresAnnouncements = true;
     for (const machine of machines) machine.freezeController(false);
   }
