@@ -1,6 +1,6 @@
 /** The built command, with a 1 GB heap, meets input that is past a limit. */
 import { spawnSync } from "node:child_process";
-import { truncateSync } from "node:fs";
+import { closeSync, openSync, truncateSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { beforeAll, expect, test } from "vitest";
 import { MAX_CAPTURED_PACKETS, PCAP_RECORD_SIZE } from "../../datapath/capture/format.ts";
@@ -79,6 +79,16 @@ test.each<[string, () => string]>([
   ["rows", () => lab(`nbctl: |\n${range(6e5, (n) => `  ls-add s${n}\n`).join("")}`)],
 ])("more %s than the heap holds are refused", (_, scenario) => {
   expect(run(scenario(), 160)).toEqual({ status: 2, printed: expect.stringContaining("does not fit in Node's heap") });
+});
+
+test("standard input that goes on and on is refused", () => {
+  const input = openSync(hollow("endless.pcap", 2 ** 30 + 1), "r");
+  const { status, stderr } = spawnSync(process.execPath, [program, "decode", "-"], {
+    stdio: [input],
+    encoding: "utf8",
+  });
+  closeSync(input);
+  expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining("larger than 1024 MiB") });
 });
 
 test("a match whose cross product explodes is skipped, with a warning", () => {
