@@ -31,9 +31,10 @@ export class HairpinMemory {
     const learned = flows.installed(layout.checkHairpinReply);
     const former = this.learners;
     this.learners = new Map();
-    for (const cookie of new Set(learned.map(({ flow }) => flow.cookie))) {
+    const cookies = learned.map(({ flow }) => flow.cookie);
+    for (const [cookie, matches] of hairpinLearners(view, cookies)) {
       const before = former.get(cookie) ?? this.installedLearners(layout, cookie);
-      const after = namesOf(hairpinLearners(view, cookie));
+      const after = namesOf(matches);
       if (before.size === 0 || [...before].some((name) => after.has(name))) this.learners.set(cookie, after);
       else for (const entry of learned) if (entry.flow.cookie === cookie) flows.uninstall(entry);
     }

@@ -112,11 +112,14 @@ function turnedBack(service: Service): Match[] {
   });
 }
 
-/** The matches of the flows that learn under a load balancer's cookie, on any of the chassis's datapaths. */
-export function hairpinLearners(view: ChassisView, cookie: bigint): Match[] {
-  return [...view.datapaths].flatMap((datapath) =>
-    servicesOf(view, datapath).flatMap((service) => (cookieOf(service.row) === cookie ? turnedBack(service) : [])),
-  );
+/** The matches of the flows that learn under each of these cookies, on any of the chassis's datapaths. */
+export function hairpinLearners(view: ChassisView, cookies: readonly bigint[]): Map<bigint, Match[]> {
+  const learners = new Map(cookies.map((cookie): [bigint, Match[]] => [cookie, []]));
+  if (learners.size === 0) return learners;
+  for (const service of [...view.datapaths].flatMap((datapath) => servicesOf(view, datapath))) {
+    learners.get(cookieOf(service.row))?.push(...turnedBack(service));
+  }
+  return learners;
 }
 
 export function detectHairpin(flows: FlowWriter, datapath: DatapathBinding): void {

@@ -40,8 +40,8 @@ export function sourceMac(key: Key): bigint {
   return readWords(key, Word.ethSrc, 2);
 }
 
-export function isMulticast(key: Key): boolean {
-  return ((readWords(key, Word.ethDst, 2) >> 40n) & 1n) === 1n;
+export function destinationMac(key: Key): bigint {
+  return readWords(key, Word.ethDst, 2);
 }
 
 /** A whole number from a row's options, or `fallback` if it is missing, malformed or below 1. */

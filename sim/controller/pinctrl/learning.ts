@@ -1,9 +1,10 @@
 /** Southbound rows that the controller writes because of a packet. Each function returns a sentence for the trace. */
+import { isMulticast } from "../../../datapath/bridge/normal/addresses.ts";
 import { formatIp, formatMac, type IpAddress, type IpVersion } from "../../../datapath/packet/address.ts";
 import type { Key } from "../../../datapath/packet/key.ts";
 import type { PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
 import type { EventRequest } from "../../lflow/requests.ts";
-import { addressArgument, findMacBinding, isMulticast, portOf, portWithKey, sourceMac } from "./context.ts";
+import { addressArgument, destinationMac, findMacBinding, portOf, portWithKey, sourceMac } from "./context.ts";
 import type { HeldPackets } from "./held-packets.ts";
 import type { PinctrlHost } from "./host.ts";
 
@@ -26,7 +27,7 @@ export function learnNeighbor(host: PinctrlHost, key: Key, version: IpVersion, h
     if (!port._deleted) writeMacBinding(host, port, ip, mac);
   };
   // OVN puts off what it learns from a broadcast, so a router that asks has sent its packets on before it is known.
-  if (isMulticast(key) && held.isAsking(formatMac(mac))) host.clock.after(0, write);
+  if (isMulticast(Number(destinationMac(key))) && held.isAsking(formatMac(mac))) host.clock.after(0, write);
   else write();
   return `${port.logical_port} learns that ${formatIp(ip)} is at ${formatMac(mac)}`;
 }

@@ -2,6 +2,7 @@
 import { savedSourceOf } from "../../../topology/ovsdb/files/gaps.ts";
 import type { LogicalRouter, LogicalSwitch } from "../../../topology/ovsdb/schemas/northbound.ts";
 import type { Context } from "../engine/context.ts";
+import { isOn } from "../model/options.ts";
 import { match } from "../pipeline/code.ts";
 import type { Flows, Refusal } from "../pipeline/flows.ts";
 import { switchIn } from "../pipeline/stages.ts";
@@ -15,6 +16,6 @@ export function dhcpRelay({ nb }: Context, flows: Flows, row: LogicalSwitch): vo
 
 /** Stands for "no route" in a router that may have learned one. */
 export function learnedRoutes({ nb }: Context, row: LogicalRouter): Refusal | undefined {
-  const learns = savedSourceOf(row)?.isNewer && nb.get(row, "options").get("dynamic-routing")?.toLowerCase() === "true";
+  const learns = savedSourceOf(row)?.isNewer && isOn(nb.get(row, "options"), "dynamic-routing");
   return learns ? { code: "unknown", text: "to do with dynamic routing" } : undefined;
 }
