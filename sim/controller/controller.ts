@@ -20,6 +20,7 @@ import { Pager } from "./flows/pager.ts";
 import { ChassisProgram, type SharedFlows } from "./flows/program.ts";
 import { HairpinMemory } from "./hairpin-memory.ts";
 import { interfacesById } from "./interfaces.ts";
+import type { PacketIns } from "./packet-ins.ts";
 import { GENEVE_OPTION } from "./physical/tunnel-key.ts";
 import { Pinctrl } from "./pinctrl/pinctrl.ts";
 import { register, reportProgress, unregister } from "./registration.ts";
@@ -33,6 +34,7 @@ export interface ControlPlane {
   readonly random: Random;
   readonly index: SouthboundIndex;
   readonly flows: SharedFlows;
+  readonly packetIns: PacketIns;
   readonly layout: TableLayout;
   readonly warn: Warn;
   /** Installs every flow at once: the plain reference for paging. */
@@ -194,13 +196,12 @@ export class Controller implements BindingWatcher {
   }
 
   private takeOver(bridge: Bridge): Pager {
-    const { clock } = this.plane;
     const pager = new Pager(bridge);
     bridge.tlvMap.add(GENEVE_OPTION);
     bridge.switch.readsTwoTags = true;
     bridge.pager = pager;
     bridge.controller = (packetIn) =>
-      clock.defer(() => {
+      this.plane.packetIns.queue(this.machine.name, packetIn.trace, () => {
         const text = `the controller on ${this.machine.name} is stopped, so nothing answers the packet`;
         if (this.pinctrl) this.pinctrl.receive(packetIn);
         else packetIn.trace?.add({ kind: "drop", reason: { code: "controller-stopped", text } });

@@ -19,6 +19,7 @@ import { unknownName } from "../../topology/scenario/reading.ts";
 import type { Tool } from "../../topology/scenario/scenario.ts";
 import type { ControlPlane } from "../controller/controller.ts";
 import { SharedFlows } from "../controller/flows/program.ts";
+import { PacketIns } from "../controller/packet-ins.ts";
 import { SouthboundIndex } from "../controller/southbound-index.ts";
 import { type TableLayout, USUAL_LAYOUT } from "../lflow/layout.ts";
 import { StoredFlows } from "../lflow/stored-flows.ts";
@@ -218,6 +219,7 @@ export class Network {
       eager,
       index: new SouthboundIndex(sb),
       flows: new SharedFlows(sb, this.flowSource, warn),
+      packetIns: new PacketIns(clock, warn),
       get layout(): TableLayout {
         return layout();
       },

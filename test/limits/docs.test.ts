@@ -35,6 +35,7 @@ const CONSTANTS = {
   "Cables and tunnels that a frame and its copies cross": "sim/network/cables.ts MAX_CROSSINGS",
   "Further crossings, for each cable end in the lab": "sim/network/cables.ts MAX_CROSSINGS_PER_END",
   "Crossings in place of the first figure, once a step has met a loop": "sim/network/cables.ts CROSSINGS_IN_A_STORM",
+  "Trips to a controller, each caused by the last one's answer": "sim/controller/packet-ins.ts MAX_LINKS",
   "Resubmits in one pass, as in Open vSwitch": "datapath/bridge/limits.ts MAX_RESUBMITS",
   "Levels of resubmits, groups and patch ports, likewise": "datapath/bridge/limits.ts MAX_DEPTH",
   "Bytes on the stack, likewise": "datapath/bridge/limits.ts MAX_STACK_BYTES",

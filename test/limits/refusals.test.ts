@@ -104,6 +104,20 @@ test("a broadcast storm that doubles at every switch ends, with a warning", () =
   expect(run(storm)).toEqual({ status: 0, printed: expect.stringContaining("there is a loop through") });
 });
 
+test("two routers that reset each other's resets stop, with a warning", () => {
+  const routers = lab(`switches: {s: {ports: {a: {ip: 10.0.0.2/24, chassis: hv1}}}}
+chassis: {hv1: {}}
+routers: {r1: {ports: {r1-s: {switch: s, ip: 10.0.0.1/24, mac: "0a:00:00:00:00:01"}}}}
+nbctl: |
+  lr-add r2 -- lrp-add r2 r2-r1 0a:00:00:00:00:03 100.64.0.2/24 peer=r1-r2
+  lrp-add r1 r1-r2 0a:00:00:00:00:02 100.64.0.1/24 peer=r2-r1
+  lr-route-add r2 0.0.0.0/0 100.64.0.1
+steps:
+  - name: a SYN to r1 in the name of r2
+    send: {from: a, hex: "0a00000000010a00000000040800450000280001000040060c8d644000020a0000019d201f90000003e8000000005002200000000000"}`);
+  expect(run(routers)).toEqual({ status: 0, printed: expect.stringContaining("a loop through the controller on hv1") });
+});
+
 test("a wait within the limit runs", () => {
   expect(run(lab(`${BFD}steps: [wait: 2h]`)).status).toBe(0);
 });
