@@ -19,6 +19,7 @@ interface CaseSend {
 export type CaseStep =
   | CaseSend
   | { readonly nbctl: string }
+  | { readonly vsctl: Readonly<Record<string, string>> }
   | { readonly plug: Readonly<Record<string, string>> }
   | { readonly unplug: string };
 

@@ -1,10 +1,12 @@
 /** Makes a network, its changes and its traffic from a seed. */
 import { InputError } from "../../../datapath/base/errors.ts";
 import { describeFrame, toHex } from "../../../datapath/packet/codec.ts";
+import { NEVER_STOPS } from "../../controller/packet-ins.ts";
 import { Lab } from "../../lab/lab.ts";
 import type { StepResult } from "../../lab/result.ts";
 import { type Case, type CaseStep, scenarioOf } from "./case.ts";
 import { Dice } from "./dice.ts";
+import { withoutLeftovers } from "./leftovers.ts";
 import { Cloud } from "./network/cloud.ts";
 import { CHANGES, type Feature, FEATURES, ONLY_AT_FIRST } from "./network/features.ts";
 import { layOut } from "./network/layout.ts";
@@ -32,13 +34,16 @@ export function generate(seed: number, observe?: (result: StepResult) => void): 
   const traffic = new Traffic(cloud, (from, frame) => {
     if (!lab.network.endpoints.has(from)) return new Map();
     const result = lab.runStep({ kind: "send", from: { text: from }, frame });
+    if (lab.warnings.some(({ hint }) => hint === NEVER_STOPS)) return new Map();
     observe?.(result);
     steps.push({ name: `${from}: ${describeFrame(frame)}`, send: { from, hex: toHex(frame) } });
     return result.frames ?? new Map();
   });
   const changes = [...CHANGES, ...features.map(([, , add]) => add).filter((add) => !ONLY_AT_FIRST.includes(add))];
+  const change = (): CaseStep[] => (dice.chance(0.3) ? move(cloud, lab) : reconfigure(cloud, lab, changes));
   for (let round = 0; round < ROUNDS; round++) {
-    if (round > 0) steps.push(...(dice.chance(0.3) ? move(cloud, lab) : reconfigure(cloud, lab, changes)));
+    // A recomputation would also make real OVN forget snooped groups, which the lab keeps.
+    if (round > 0) steps.push(...(cloud.services.has("snooping") ? change() : withoutLeftovers(lab, round, change)));
     traffic.claimVirtualPorts();
     for (let count = 0; count < FRAMES_PER_ROUND; count++) traffic.advance();
   }

@@ -98,6 +98,8 @@ export class Cloud {
   /** No port is both: a second chassis enforces port security only until its controller next recomputes. */
   readonly securedPorts: Set<string> = new Set();
   readonly sharedPorts: Set<string> = new Set();
+  /** These get no port security, which real OVN enforces on them only after some orders of changes. */
+  readonly localports: Set<Station> = new Set();
   private commands: string[] = [];
   private readonly priorities = new Set<number>();
   private serial = 0;

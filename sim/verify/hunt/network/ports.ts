@@ -18,11 +18,12 @@ export function addGuest(cloud: Cloud, segment: Segment): void {
   cloud.stations.push(guest);
   const place = `${segment.name} ${name}${parent ? ` ${parent.name} ${vlan}` : ""}`;
   cloud.nbctl(`lsp-add ${place} -- lsp-set-addresses ${name} ${declaration(cloud, guest)}`);
+  if (!parent && dice.chance(0.02)) {
+    cloud.nbctl(`lsp-set-type ${name} localport`);
+    cloud.localports.add(guest);
+  } else if (!parent) cloud.parents.push(guest);
   if (dice.chance(0.3)) portSecurity(cloud, guest);
-  if (parent) return;
-  if (dice.chance(0.02)) cloud.nbctl(`lsp-set-type ${name} localport`);
-  else cloud.parents.push(guest);
-  if (dice.chance(0.97)) cloud.vifs[name] = cloud.anyChassis();
+  if (!parent && dice.chance(0.97)) cloud.vifs[name] = cloud.anyChassis();
 }
 
 function whole(cloud: Cloud, { mac, ips }: Station): string {
@@ -51,7 +52,7 @@ export function redeclare(cloud: Cloud): void {
 
 export function portSecurity(cloud: Cloud, guest: Station = cloud.dice.pick(cloud.guests)): void {
   const { mac, ips, segment, name } = guest;
-  if (cloud.sharedPorts.has(name)) return;
+  if (cloud.sharedPorts.has(name) || cloud.localports.has(guest)) return;
   cloud.securedPorts.add(name);
   const version = cloud.version();
   const allowed = cloud.dice.weighted([

@@ -49,9 +49,10 @@ export function dns(cloud: Cloud): void {
 
 export function advertisements(cloud: Cloud): void {
   const { dice } = cloud;
-  // An answer ends the flood of the solicitation, and chance decides where a gateway router's turn in a flood comes.
+  // An answer ends the solicitation's flood, in which chance decides the turns of gateway routers and localports.
+  const ordered = cloud.switches.filter((segment) => ![...cloud.localports].some((port) => port.segment === segment));
   const port = dice.pickAny(
-    cloud.switches.flatMap(({ routerPorts }) => routerPorts).filter(({ router }) => !router.isCentral),
+    ordered.flatMap(({ routerPorts }) => routerPorts).filter(({ router }) => !router.isCentral),
   );
   if (!port) return;
   const mode = ["address_mode", dice.pick(["slaac", "dhcpv6_stateful", "dhcpv6_stateless"])];
