@@ -1,4 +1,7 @@
+import type { Action } from "../openflow/action.ts";
 import type { Flow } from "../openflow/flow.ts";
+
+const isConjunction = ({ type }: Action): boolean => type === "conjunction";
 
 /** A flow's place in one classifier. What a lookup needs of the flow is copied here, to save it following pointers. */
 export class Rule {
@@ -14,7 +17,7 @@ export class Rule {
     this.flow = flow;
     this.terms = flow.match.terms;
     this.priority = flow.priority;
-    this.isClause = flow.actions.some((action) => action.type === "conjunction");
+    this.isClause = flow.actions.some(isConjunction);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Key } from "../packet/key.ts";
+import { type Key, Word } from "../packet/key.ts";
 import type { Field, Subfield } from "./field.ts";
 
 /** Sets the masked bits of one word in a list of terms, in place. */
@@ -42,6 +42,14 @@ export class Match {
     const terms = this.terms.slice();
     put(terms, word, mask | 0, value);
     return new Match(terms);
+  }
+
+  /** Also requires the whole of `metadata` to be this number, as every flow of a logical datapath does. */
+  inDatapath(key: number): Match {
+    const { terms } = this;
+    if (terms.length > 0 && terms[0] <= Word.metadata + 1)
+      return this.withWord(Word.metadata, 0).withWord(Word.metadata + 1, key);
+    return new Match([Word.metadata, -1, 0, Word.metadata + 1, -1, key | 0].concat(terms));
   }
 
   /** Requires nothing of the field. */

@@ -71,7 +71,7 @@ export class Controller implements BindingWatcher {
   private pinctrl: Pinctrl | undefined;
   private isConnected = true;
   /** The versions of its inputs that the controller has acted on. */
-  private readonly seen = { local: -1, topology: -1, southbound: -1, flows: -1, awake: false };
+  private readonly seen = { local: -1, topology: -1, southbound: -1, configuration: -1, flows: -1, awake: false };
   private bindingsAreStale = true;
 
   constructor(machine: Machine, plane: ControlPlane) {
@@ -137,10 +137,14 @@ export class Controller implements BindingWatcher {
     if (localChanged) this.readLocal();
     if (rebind && this.self) this.rebind(this.self, isAwake);
     reportProgress(index.sb, machine.name, clock.now);
-    this.program();
+    const hasOnlyLearned =
+      !rebind && seen.configuration === index.configurationVersion && seen.flows === flows.source.version;
+    if (hasOnlyLearned && !this.plane.eager) this.programLearned();
+    else this.program();
     seen.local = machine.db.version;
     seen.topology = index.topologyVersion;
     seen.southbound = index.sb.version;
+    seen.configuration = index.configurationVersion;
     seen.flows = flows.source.version;
     seen.awake = isAwake;
     this.bindingsAreStale = false;
@@ -193,6 +197,15 @@ export class Controller implements BindingWatcher {
       affinity.follow(new ChassisProgram(view, plane.layout, plane.flows), view, plane.layout.checkAffinity),
     );
     if (plane.eager) pager.prepareAll();
+  }
+
+  /** Most conversations begin by teaching a router a MAC, which leaves all but these tables as they are. */
+  private programLearned(): void {
+    const { layout } = this.plane;
+    this.machine.awakeSwitch?.invalidate();
+    for (const table of [layout.macBinding, layout.macLookup, layout.getFdb, layout.lookupFdb]) {
+      this.programmed?.pager.expire(table);
+    }
   }
 
   private takeOver(bridge: Bridge): Pager {

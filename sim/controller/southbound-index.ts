@@ -24,6 +24,7 @@ export interface BindingWatcher {
 }
 
 const TOPOLOGY_TABLES = new Set(["Datapath_Binding", "Chassis", "Encap", "HA_Chassis", "HA_Chassis_Group"]);
+const LEARNED_TABLES = new Set(["MAC_Binding", "FDB"]);
 const CLAIM_COLUMNS = new Set(["chassis", "additional_chassis", "up", "encap", "virtual_parent"]);
 
 /** The 2016 manual's name for l3gateway is gateway. */
@@ -57,6 +58,8 @@ export class SouthboundIndex {
   readonly sb: SouthboundDb;
   /** Grows when chassis, datapaths or the ports that join them change. VIFs and claims leave it alone. */
   topologyVersion = 0;
+  /** Grows with every change but to the addresses that routers and switches learn. */
+  configurationVersion = 0;
   private readonly datapathPorts = new Map<DatapathBinding, DatapathPorts>();
   private readonly portWatchers = new Map<string, BindingWatcher[]>();
   private readonly chassisWatchers = new Map<string, BindingWatcher>();
@@ -132,6 +135,7 @@ export class SouthboundIndex {
   }
 
   private notice(change: RowChange<SouthboundTables>): void {
+    if (!LEARNED_TABLES.has(change.table)) this.configurationVersion++;
     if (change.table === "Port_Binding") this.noticeBinding(change);
     else if (change.table === "Multicast_Group") this.forgetPorts(change.row.datapath, change.old.datapath);
     else if (change.table === "Datapath_Binding" && change.kind === "delete") this.forgetPorts(change.row);

@@ -48,7 +48,7 @@ function compileKnown(flow: LogicalFlow, scope: CompileScope, origin: FlowOrigin
     flows.push({
       table,
       priority: flow.priority,
-      match: onTheWire(match).with(fields.metadata, datapathKey),
+      match: onTheWire(match).inDatapath(datapathKey),
       actions,
       cookie,
       origin,

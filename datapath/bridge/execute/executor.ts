@@ -163,7 +163,8 @@ export class Executor {
     const decision = translate(start, packet, this.working, trace, usesCache ? FOR_THE_CACHE : FOR_ONE_PACKET);
     if (trace && start.table !== undefined) this.owner.tracedPasses.add(start, packet, clock.now);
     decision.used = clock.now;
-    for (const counter of decision.counters) credit(counter, 1, packet.length, clock.now);
+    const { counters } = decision;
+    for (let index = 0; index < counters.length; index++) credit(counters[index], 1, packet.length, clock.now);
     // A pass that taught NORMAL a MAC saw the bridge both before and after, so no later packet would repeat it.
     if (usesCache && generation === cache.generation) {
       decision.terms = this.working.examinedTerms();

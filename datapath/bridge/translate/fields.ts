@@ -14,7 +14,7 @@ type SetField = Extract<Action, { type: "set_field" }>;
 
 const DSCP_MASK = 0xfcn;
 
-/** Actions never change and are shared between bridges, so each is turned into words only once. */
+/** Actions never change and are shared between bridges, so each wide one is turned into words only once. */
 const compiledWrites = new WeakMap<SetField, Writes>();
 
 export function isIp(working: WorkingKey): boolean {
@@ -77,6 +77,9 @@ function writeAll(working: WorkingKey, writes: Writes): void {
 /** It does nothing to a packet that lacks the field. */
 export function setField(working: WorkingKey, action: SetField): void {
   const { field, value, mask } = action;
+  if (field.bits === 32 && field.words === 1 && field.prerequisite === undefined && field.presence === undefined) {
+    return working.write(field.word, Number(value) | 0, mask === undefined ? -1 : Number(mask) | 0);
+  }
   if (!hasField(working, field)) return;
   let writes = compiledWrites.get(action);
   if (!writes) {

@@ -86,8 +86,9 @@ function sort(flows: readonly LogicalFlow[]): Sorted {
   return { groups, others };
 }
 
-export function sortByAddress(flows: readonly LogicalFlow[]): Sorted {
-  if (flows.length < FEWEST_FLOWS) return { groups: [], others: flows };
+/** Nothing if there are too few. */
+export function sortByAddress(flows: readonly LogicalFlow[]): Sorted | undefined {
+  if (flows.length < FEWEST_FLOWS) return undefined;
   let sorted = sortedLists.get(flows);
   if (!sorted) sortedLists.set(flows, (sorted = sort(flows)));
   return sorted;

@@ -52,7 +52,7 @@ function isKnownToNorthd(cause: AnyRow | undefined, error: InputError): boolean 
 }
 
 function holdsFor({ questions }: Compiled, view: ChassisView): boolean {
-  for (const { ask, answer } of questions) if (ask(view) !== answer) return false;
+  for (let at = 0; at < questions.length; at++) if (questions[at].ask(view) !== questions[at].answer) return false;
   return true;
 }
 
@@ -78,7 +78,7 @@ export class CompiledFlows {
       this.datapaths.set(datapath, cache);
     }
     const variants = cache.variants.get(flow);
-    if (variants) for (const variant of variants) if (holdsFor(variant, view)) return variant;
+    for (let at = 0; variants && at < variants.length; at++) if (holdsFor(variants[at], view)) return variants[at];
     const compiled = this.compile(view, cache, datapath, flow);
     cache.variants.set(flow, variants ? [compiled, ...variants.slice(0, MAX_VARIANTS - 1)] : [compiled]);
     return compiled;

@@ -18,7 +18,15 @@ import { type Flow, type Group, type Meter, TABLE_COUNT } from "../../../datapat
 import { type Key, Word } from "../../../datapath/packet/key.ts";
 import { Register } from "../../lflow/layout.ts";
 import { ALL_PROTOCOLS, needsIpProtocol, protocolOf, type Protocols } from "../../lflow/protocol-hint.ts";
-import { ANY_DATAPATH, type Drawer, type Pages, type PageSink, type PortField, type Program } from "./pages.ts";
+import {
+  ANY_DATAPATH,
+  commonPage,
+  type Drawer,
+  type Pages,
+  type PageSink,
+  type PortField,
+  type Program,
+} from "./pages.ts";
 
 /** A section's drawers for the same bits, and the values that packets have taken from them. */
 interface Cabinet {
@@ -50,14 +58,9 @@ class Section {
   history: Map<string, FlowEntry> | undefined;
 }
 
-/** One table's sections. */
-class Shelf {
-  readonly general: Section = new Section();
-  readonly sections: Map<number, Section> = new Map<number, Section>().set(ANY_DATAPATH, this.general);
-}
-
 function haveSameSources(a: Pages | undefined, b: Pages | undefined): boolean {
-  return a?.sources?.every((source, index) => source === b?.sources?.[index]) ?? false;
+  const former = b?.sources;
+  return former !== undefined && (a?.sources?.every((source, index) => source === former[index]) ?? false);
 }
 
 function identity({ cookie, priority, match }: Flow): string {
@@ -66,7 +69,10 @@ function identity({ cookie, priority, match }: Flow): string {
 
 export class Pager implements FlowPager, PageSink {
   private readonly bridge: Bridge;
-  private readonly shelves: (Shelf | undefined)[] = [];
+  /** Each table's sections, by datapath. */
+  private readonly shelves: (Map<number, Section> | undefined)[] = [];
+  /** For each table, the version at which its section for every datapath was loaded. */
+  private readonly generalVersions: Int32Array = new Int32Array(TABLE_COUNT).fill(-1);
   private readonly groups = new Map<number, number>();
   private readonly meters = new Map<number, number>();
   private readonly deletedByHand = new WeakSet<FlowEntry>();
@@ -88,6 +94,15 @@ export class Pager implements FlowPager, PageSink {
     this.version++;
   }
 
+  /** Marks one table as stale, though the program is the same. */
+  expire(table: number): void {
+    this.completeVersion = this.generalVersions[table] = -1;
+    for (const section of this.shelves[table]?.values() ?? []) {
+      const { inport, outport } = section.apart ?? {};
+      for (const page of [section, ...(inport?.values() ?? []), ...(outport?.values() ?? [])]) page.version = -1;
+    }
+  }
+
   /** Installs every flow and stops following the configuration, as a switch that has lost its controller. */
   freeze(): void {
     this.prepareAll();
@@ -96,19 +111,22 @@ export class Pager implements FlowPager, PageSink {
 
   prepare(table: number, key: Key, wildcards: Wildcards): void {
     if (!this.program || this.completeVersion === this.version) return;
-    const shelf = (this.shelves[table] ??= new Shelf());
-    if (shelf.general.version !== this.version) this.refresh(shelf.general, this.program.pages(table, ANY_DATAPATH));
-    if (table === 0) this.loadPort(shelf.general, "inport", key[Word.inPort]);
+    if (table === 0) this.loadPort(this.section(this.program, 0, ANY_DATAPATH, 0), "inport", key[Word.inPort]);
+    else if (this.generalVersions[table] !== this.version) this.loadGeneral(this.program, table);
     if (key[Word.metadata] !== 0 || key[Word.metadata + 1] < 0) return;
     const protocol = protocolOf(key);
     const section = this.section(this.program, table, key[Word.metadata + 1], protocol);
-    if (section.pages === undefined) return;
+    const { pages, cabinets } = section;
+    if (pages === undefined) return;
     const inport = key[Word.reg0 + Register.inport];
     const outport = key[Word.reg0 + Register.outport];
-    if (inport !== section.latestInport) this.loadPort(section, "inport", (section.latestInport = inport));
-    if (outport !== section.latestOutport) this.loadPort(section, "outport", (section.latestOutport = outport));
+    if (pages.hasInports && inport !== section.latestInport)
+      this.loadPort(section, "inport", (section.latestInport = inport));
+    if (pages.hasOutports && outport !== section.latestOutport)
+      this.loadPort(section, "outport", (section.latestOutport = outport));
     // The cached decision must not serve a packet that would load other flows.
-    for (const cabinet of section.cabinets) {
+    for (let index = 0; index < cabinets.length; index++) {
+      const cabinet = cabinets[index];
       wildcards.examine(cabinet.word, cabinet.mask);
       this.take(section, cabinet, key[cabinet.word] & cabinet.mask);
     }
@@ -123,7 +141,7 @@ export class Pager implements FlowPager, PageSink {
     const datapathKeys = [ANY_DATAPATH, ...program.datapathKeys()];
     for (let table = 0; table < TABLE_COUNT; table++) {
       const wanted = datapathKeys.filter((datapathKey) => program.pages(table, datapathKey));
-      for (const datapathKey of [...wanted, ...(this.shelves[table]?.sections.keys() ?? [])]) {
+      for (const datapathKey of [...wanted, ...(this.shelves[table]?.keys() ?? [])]) {
         const section = this.section(program, table, datapathKey, ALL_PROTOCOLS);
         const { pages, apart } = section;
         for (const port of [
@@ -171,7 +189,7 @@ export class Pager implements FlowPager, PageSink {
       entries.set(flow, kept);
       return;
     }
-    this.recordHistory();
+    if (this.unrecorded) this.recordHistory();
     const entry = this.bridge.flows.install(flow);
     entries.set(flow, entry);
     // When a page happened to be loaded is an accident that dumps must not show, so flows date from the start.
@@ -196,8 +214,15 @@ export class Pager implements FlowPager, PageSink {
     this.meters.set(meter.id, this.version);
   }
 
+  /** Few tables have flows for every datapath, and the others need no section for them. */
+  private loadGeneral(program: Program, table: number): void {
+    this.generalVersions[table] = this.version;
+    if (this.shelves[table]?.has(ANY_DATAPATH) || program.pages(table, ANY_DATAPATH))
+      this.section(program, table, ANY_DATAPATH, 0);
+  }
+
   private section(program: Program, table: number, datapathKey: number, protocols: Protocols): Section {
-    const { sections } = (this.shelves[table] ??= new Shelf());
+    const sections = (this.shelves[table] ??= new Map<number, Section>());
     let section = sections.get(datapathKey);
     if (!section) sections.set(datapathKey, (section = new Section()));
     section.seen |= protocols;
@@ -230,11 +255,11 @@ export class Pager implements FlowPager, PageSink {
 
   private loadAgain(section: Section): void {
     const { pages, cabinets, inport, outport } = (this.loading = section);
-    for (const cabinet of cabinets) cabinet.drawers = [];
+    for (let index = 0; index < cabinets.length; index++) cabinets[index].drawers = [];
     section.withheld = 0;
-    pages?.common?.(this);
-    inport?.forEach((port) => pages?.inport?.(this, port));
-    outport?.forEach((port) => pages?.outport?.(this, port));
+    pages?.common(this);
+    if (pages?.hasInports) inport?.forEach((port) => pages.port(this, "inport", port));
+    if (pages?.hasOutports) outport?.forEach((port) => pages.port(this, "outport", port));
   }
 
   /** Most refreshes keep every entry, so this waits until one is about to be replaced or removed. */
@@ -248,13 +273,14 @@ export class Pager implements FlowPager, PageSink {
   }
 
   private loadPort(section: Section, field: PortField, port: number): void {
-    if (!section.pages?.[field]) return;
-    if (section.pages.keepsPortsApart) return this.loadApart(section, field, port);
+    const { pages } = section;
+    if (!pages || !(field === "inport" ? pages.hasInports : pages.hasOutports)) return;
+    if (pages.keepsPortsApart) return this.loadApart(section, field, port);
     const loaded = (section[field] ??= new Set());
     if (loaded.has(port)) return;
     loaded.add(port);
     this.loading = section;
-    section.pages[field](this, port);
+    pages.port(this, field, port);
   }
 
   private loadApart(section: Section, field: PortField, port: number): void {
@@ -262,7 +288,10 @@ export class Pager implements FlowPager, PageSink {
     let page = loaded.get(port);
     if (!page) loaded.set(port, (page = new Section()));
     if (page.version === this.version) return;
-    this.refresh(page, { common: (sink) => section.pages?.[field]?.(sink, port), ports: () => [] });
+    this.refresh(
+      page,
+      commonPage((sink) => section.pages?.port(sink, field, port)),
+    );
   }
 
   private take(section: Section, { taken, drawers }: Cabinet, value: number): void {

@@ -33,11 +33,16 @@ export interface Pages {
   readonly sources?: readonly object[];
   /** Set if a port's page matches no other port, so that it may stay stale until a packet needs it again. */
   readonly keepsPortsApart?: boolean;
-  common?(sink: PageSink): void;
-  inport?(sink: PageSink, port: number): void;
-  outport?(sink: PageSink, port: number): void;
+  readonly hasInports: boolean;
+  readonly hasOutports: boolean;
+  common(sink: PageSink): void;
+  port(sink: PageSink, field: PortField, port: number): void;
   /** Every port that may have a page. */
   ports(): Iterable<number>;
+}
+
+export function commonPage(common: Pages["common"]): Pages {
+  return { hasInports: false, hasOutports: false, common, port() {}, ports: () => [] };
 }
 
 export interface Program {

@@ -1,3 +1,4 @@
+import { addTo } from "../../../datapath/base/maps.ts";
 import type { FlowBatch, LogicalFlow, Pipeline } from "../../lflow/logical-flow.ts";
 import { requiredPort } from "../../lflow/port-hint.ts";
 import type { PortField } from "./pages.ts";
@@ -5,11 +6,14 @@ import type { PortField } from "./pages.ts";
 /** Flows by the name that they require. */
 type FlowsByName = Map<string, LogicalFlow[]>;
 
+interface PortFlows {
+  readonly byPort: FlowsByName;
+  readonly byGroup: FlowsByName;
+}
+
 /** One stage's logical flows, sorted by the port or port group that a packet needs to match them. */
-export interface StageFlows {
+export interface StageFlows extends Record<PortField, PortFlows | undefined> {
   readonly common: LogicalFlow[];
-  readonly byPort: Record<PortField, FlowsByName>;
-  readonly byGroup: Record<PortField, FlowsByName>;
 }
 
 function stageKey(pipeline: Pipeline, table: number): number {
@@ -17,26 +21,20 @@ function stageKey(pipeline: Pipeline, table: number): number {
 }
 
 function emptyStage(): StageFlows {
-  return {
-    common: [],
-    byPort: { inport: new Map(), outport: new Map() },
-    byGroup: { inport: new Map(), outport: new Map() },
-  };
+  return { common: [], inport: undefined, outport: undefined };
+}
+
+function portFlows(stage: StageFlows, field: PortField): PortFlows {
+  return (stage[field] ??= { byPort: new Map(), byGroup: new Map() });
 }
 
 function sortStage(flows: readonly LogicalFlow[]): StageFlows {
   const stage = emptyStage();
   for (const flow of flows) {
     const hint = requiredPort(flow.match);
-    if (!hint) {
-      stage.common.push(flow);
-      continue;
-    }
-    const byName = "port" in hint ? stage.byPort[hint.field] : stage.byGroup[hint.field];
-    const name = "port" in hint ? hint.port : hint.group;
-    const others = byName.get(name);
-    if (others) others.push(flow);
-    else byName.set(name, [flow]);
+    if (!hint) stage.common.push(flow);
+    else if ("port" in hint) addTo(portFlows(stage, hint.field).byPort, hint.port, flow);
+    else addTo(portFlows(stage, hint.field).byGroup, hint.group, flow);
   }
   return stage;
 }
@@ -57,18 +55,21 @@ class BatchIndex {
 }
 
 function mergeInto(merged: FlowsByName, part: FlowsByName): void {
-  for (const [name, flows] of part) merged.set(name, merged.get(name)?.concat(flows) ?? flows);
+  part.forEach((flows, name) => merged.set(name, merged.get(name)?.concat(flows) ?? flows));
+}
+
+function mergePorts(merged: PortFlows, part: PortFlows): void {
+  mergeInto(merged.byPort, part.byPort);
+  mergeInto(merged.byGroup, part.byGroup);
 }
 
 function merge(parts: readonly StageFlows[]): StageFlows | undefined {
   if (parts.length <= 1) return parts[0];
   const merged = emptyStage();
-  for (const { common, byPort, byGroup } of parts) {
+  for (const { common, inport, outport } of parts) {
     for (const flow of common) merged.common.push(flow);
-    for (const field of ["inport", "outport"] as const) {
-      mergeInto(merged.byPort[field], byPort[field]);
-      mergeInto(merged.byGroup[field], byGroup[field]);
-    }
+    if (inport) mergePorts(portFlows(merged, "inport"), inport);
+    if (outport) mergePorts(portFlows(merged, "outport"), outport);
   }
   return merged;
 }
@@ -93,8 +94,9 @@ export class StageIndex {
     const known = stages[key];
     if (known?.batches === batches) return known.flows;
     const parts: StageFlows[] = [];
-    for (const index of this.indexesOf(batches)) {
-      const part = index.stage(key);
+    const indexes = this.indexesOf(batches);
+    for (let at = 0; at < indexes.length; at++) {
+      const part = indexes[at].stage(key);
       if (part) parts.push(part);
     }
     const isSame = known?.parts.length === parts.length && parts.every((part, at) => part === known.parts[at]);

@@ -1,10 +1,11 @@
 /** The flows that no logical flow calls for: which function writes which page of which table. */
-import { fields, reg } from "../../../datapath/openflow/fields.ts";
+import { fields } from "../../../datapath/openflow/fields.ts";
 import { Match } from "../../../datapath/openflow/match.ts";
+import { Word } from "../../../datapath/packet/key.ts";
 import type { DatapathBinding, MulticastGroup, PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
 import { Register, type TableLayout, type TableName } from "../../lflow/layout.ts";
 import type { ChassisView } from "../chassis-view.ts";
-import type { Pages, PageSink, PortField } from "../flows/pages.ts";
+import { commonPage, type Pages, type PageSink, type PortField } from "../flows/pages.ts";
 import { allowLoopback, allowLoopbackDefault, deliver, deliverDefault } from "./delivery.ts";
 import { detectHairpin, snatHairpin } from "./hairpin.ts";
 import { inputPages } from "./input.ts";
@@ -60,31 +61,28 @@ export class PhysicalTables {
   generalPages(table: number): Pages | undefined {
     if (table === this.layout.physicalToLogical) return this.inputPages(table);
     const general = this.tables.get(table)?.general;
-    return general && { common: (sink) => general(this.writer(sink, table, Match.all)), ports: () => [] };
+    return general && commonPage((sink) => general(this.writer(sink, table, Match.all)));
   }
 
   datapathPages(table: number, datapath: DatapathBinding): Pages | undefined {
     const writers = this.tables.get(table);
     if (!writers) return undefined;
     const { index } = this.view;
-    const scope = Match.all.with(fields.metadata, datapath.tunnel_key);
-    const portPage = (field: PortField): Pages[PortField] => {
-      const write = writers[field];
-      if (!write) return undefined;
-      return (sink, key) => {
-        const { byKey, groups } = index.portsOf(datapath);
-        const flows = this.writer(sink, table, scope.with(reg(Register[field]), key));
-        const binding = byKey.get(key);
-        if (binding) return write(flows, binding, datapath);
-        const group = field === "outport" ? groups.find(({ tunnel_key }) => tunnel_key === key) : undefined;
-        if (group) writers.multicast?.(flows, group, datapath);
-      };
+    const scope = Match.all.inDatapath(datapath.tunnel_key);
+    const port = (sink: PageSink, field: PortField, key: number): void => {
+      const { byKey, groups } = index.portsOf(datapath);
+      const flows = this.writer(sink, table, scope.withWord(Word.reg0 + Register[field], key));
+      const binding = byKey.get(key);
+      if (binding) return writers[field]?.(flows, binding, datapath);
+      const group = field === "outport" ? groups.find(({ tunnel_key }) => tunnel_key === key) : undefined;
+      if (group) writers.multicast?.(flows, group, datapath);
     };
     return {
       keepsPortsApart: true,
+      hasInports: writers.inport !== undefined,
+      hasOutports: writers.outport !== undefined,
       common: (sink) => writers.common?.(this.writer(sink, table, scope), datapath),
-      inport: portPage("inport"),
-      outport: portPage("outport"),
+      port,
       ports: () => index.keysOf(datapath),
     };
   }
@@ -94,8 +92,10 @@ export class PhysicalTables {
     const text = "the interface has no iface-id, so it belongs to no logical port";
     return {
       keepsPortsApart: true,
+      hasInports: true,
+      hasOutports: false,
       common: (sink) => this.writer(sink, table, Match.all).drop(0, Match.all, { code: "port-not-claimed", text }),
-      inport: (sink, ofport) => {
+      port: (sink, _, ofport) => {
         const flows = this.writer(sink, table, Match.all.with(fields.in_port, ofport));
         for (const write of pages.get(ofport) ?? []) write(flows);
       },
