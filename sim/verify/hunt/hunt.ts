@@ -50,6 +50,7 @@ export async function hunt(args: string[], io: Io): Promise<number> {
   const installation = new Installation(io.env.PATH, true);
   const setup = { installation, folder: values.out, shrinks: !values.whole };
   const totals = { agree: 0, differ: 0, unstable: 0, stale: 0, crashed: 0, frames: 0 };
+  let [streak, longestStreak] = [0, 0];
   const jobs = wholeNumber("jobs", values.jobs);
   // The lab never works while real daemons run, because their timers would go on without it.
   for (let start = 0; start < seeds.length; start += jobs) {
@@ -62,6 +63,8 @@ export async function hunt(args: string[], io: Io): Promise<number> {
       const { kind, text, frames } = await finding.catch(asCrash);
       totals[kind]++;
       totals.frames += frames;
+      streak = kind === "agree" ? streak + 1 : 0;
+      longestStreak = Math.max(longestStreak, streak);
       io.stdout.write(`seed ${seed}: ${text}\n`);
     }
   }
@@ -69,7 +72,8 @@ export async function hunt(args: string[], io: Io): Promise<number> {
   io.stdout.write(
     `${agree} networks agree, ${unstable} more on another run and ${stale} once real OVN recomputes, in ${frames} frames; ${differ} differ; ${crashed} crashed real OVN.\n`,
   );
-  return differ > 0 ? ExitStatus.failed : ExitStatus.ok;
+  io.stdout.write(`The most that agreed in a row, each in its first run: ${longestStreak}.\n`);
+  return differ + stale > 0 ? ExitStatus.failed : ExitStatus.ok;
 }
 
 function asCrash(error: unknown): Finding {

@@ -15,8 +15,9 @@ export class Fabric {
   /** The endpoints that are on a chassis. */
   readonly devices: Map<string, Device> = new Map();
   readonly clock: Clock = new Clock();
+  /** At endpoints: set once a guest's own announcement has arrived, so that a controller's like it does not count. */
   ignoresAnnouncements = false;
-  /** Controllers repeat their announcements by the wall clock, which would move MACs about at any moment. */
+  /** On provider networks: controllers repeat their announcements by the wall clock, which would move MACs about. */
   spreads: "all announcements" | "new announcements" | "no announcements" = "all announcements";
   /** Where each announcement last came from, now and before the change in hand. */
   private readonly announcers = new Map<string, Device>();
