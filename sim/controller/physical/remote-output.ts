@@ -1,8 +1,9 @@
 /** The first table after the ingress pipeline: unicast to other chassis. */
 import type { Action } from "../../../datapath/openflow/action.ts";
+import { reg } from "../../../datapath/openflow/fields.ts";
 import { Match } from "../../../datapath/openflow/match.ts";
 import type { Chassis, DatapathBinding, PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
-import { Flag } from "../../lflow/layout.ts";
+import { Flag, Register } from "../../lflow/layout.ts";
 import { type ChassisView, ofportOf } from "../chassis-view.ts";
 import { byPreference } from "../high-availability.ts";
 import { isVtep } from "../tunnel-ports.ts";
@@ -66,9 +67,22 @@ function toActiveGateway(flows: FlowWriter, datapath: DatapathBinding, binding: 
   flows.add(100, Match.all, actions, `to the first of ${names} that is alive`, binding);
 }
 
+/** A physical switch would see one MAC on two chassis, so a port that is being migrated sends by tunnel. */
+function fromMigratingPorts(flows: FlowWriter, binding: PortBinding, datapath: DatapathBinding): void {
+  const tunnels = tunnelsTo(flows.view, [binding.chassis]);
+  if (tunnels.length === 0) return;
+  for (const sender of flows.view.bindings.claimed) {
+    if (sender.datapath !== datapath || sender.additional_chassis.length === 0) continue;
+    const match = Match.all.with(reg(Register.inport), sender.tunnel_key);
+    const purpose = `to ${tunnels[0].remote.name} by ${tunnels[0].type}, since ${sender.logical_port} is on several chassis`;
+    flows.add(110, match, sendThrough(tunnels, datapath, binding.tunnel_key), purpose, binding);
+  }
+}
+
 export function toRemotePort(flows: FlowWriter, binding: PortBinding, datapath: DatapathBinding): void {
   const { view, layout } = flows;
   const { via } = routeTo(view, datapath, binding);
+  if (via === "localnet") return fromMigratingPorts(flows, binding, datapath);
   if ((via !== "tunnel" && via !== "interface") || isBridged(binding)) return;
   const group = byPreference(binding.ha_chassis_group);
   if (via === "tunnel" && group.length > 1) return toActiveGateway(flows, datapath, binding, group);
