@@ -20,7 +20,7 @@ function learnersOn(source: LogicalFlowSource, datapath: DatapathBinding): strin
 
 /** Names each learning flow here. OVN rewrites a flow when it goes from one datapath to several, or back. */
 function localLearners(source: LogicalFlowSource, view: ChassisView): Set<string> {
-  const local = [...view.datapaths].flatMap((datapath) =>
+  const local = [...view.remembered].flatMap((datapath) =>
     learnersOn(source, datapath).map((text) => ({ datapath, text })),
   );
   if (local.length === 0) return new Set();

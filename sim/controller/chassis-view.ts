@@ -14,6 +14,11 @@ export interface ChassisView {
   /** The integration bridge's interfaces that have an iface-id, whether or not a port has that name. */
   readonly interfaces: ReadonlyMap<string, Interface>;
   readonly datapaths: ReadonlySet<DatapathBinding>;
+  /**
+   * Those, and the ones that have left since the chassis's settings last changed. That makes OVN recompute, and until
+   * then it keeps their connections and what their flows have learned.
+   */
+  readonly remembered: ReadonlySet<DatapathBinding>;
   readonly tunnels: ReadonlyMap<Chassis, Interface>;
   /** The patch port behind each localnet and l2gateway port that is mapped here. */
   readonly patches: ReadonlyMap<PortBinding, Interface>;

@@ -1,4 +1,4 @@
-import type { Chassis, PortBinding } from "../../topology/ovsdb/schemas/southbound.ts";
+import type { Chassis, DatapathBinding, PortBinding } from "../../topology/ovsdb/schemas/southbound.ts";
 import type { Bridge, Interface, VswitchDb } from "../../topology/ovsdb/schemas/vswitch.ts";
 import { ensureBridge } from "../../topology/ovsdb/vswitch-ports.ts";
 import type { Bindings } from "./bindings.ts";
@@ -18,6 +18,7 @@ export class Wiring {
   private readonly zones: Zones;
   private readonly interfaceWriter: InterfaceWriter;
   private tunnels: ReadonlyMap<Chassis, Interface> = new Map();
+  private latest: ChassisView | undefined;
   private tunnelsMadeFor: { readonly topology: number; readonly bridge: Bridge } | undefined;
 
   constructor(db: VswitchDb, index: SouthboundIndex, flushZone: (zone: number) => void) {
@@ -35,6 +36,7 @@ export class Wiring {
     const { db, index, zones } = this;
     const bridge = ensureBridge(db, settings.bridge);
     const datapaths = findLocalDatapaths(index, self, bindings);
+    const remembered = this.remember(datapaths, settings);
     const physical: PortBinding[] = [...bindings.claimed].filter(({ type }) => type === "l2gateway");
     for (const datapath of datapaths) physical.push(...index.portsOf(datapath).localnets);
     const patches = updatePatchPorts(db, bridge, settings, physical);
@@ -42,14 +44,33 @@ export class Wiring {
     this.interfaceWriter.write(interfaces.values(), bindings);
     const interfaced = [...bindings.attached.keys()].filter((port) => !port.parent_port || bindings.claimed.has(port));
     const gateways = [...bindings.claimed].filter(({ type }) => type !== "chassisredirect");
-    zones.update(new Set([...interfaced, ...gateways, ...patches.keys()]), datapaths);
-    return { index, self, settings, bindings, interfaces, datapaths, tunnels: this.tunnels, patches, zones };
+    zones.update(new Set([...interfaced, ...gateways, ...patches.keys()]), remembered);
+    const { tunnels } = this;
+    return (this.latest = {
+      index,
+      self,
+      settings,
+      bindings,
+      interfaces,
+      datapaths,
+      remembered,
+      tunnels,
+      patches,
+      zones,
+    });
   }
 
   removeTunnels(settings: Settings): void {
     removeTunnelPorts(this.db, ensureBridge(this.db, settings.bridge));
     this.tunnels = new Map();
     this.tunnelsMadeFor = undefined;
+  }
+
+  private remember(datapaths: ReadonlySet<DatapathBinding>, settings: Settings): ReadonlySet<DatapathBinding> {
+    const { latest } = this;
+    if (latest?.settings.externalIds !== settings.externalIds) return datapaths;
+    const departed = [...latest.remembered].filter((datapath) => !datapaths.has(datapath) && !datapath._deleted);
+    return departed.length === 0 ? datapaths : new Set([...datapaths, ...departed]);
   }
 
   private updateTunnels(self: Chassis, bridge: Bridge): void {

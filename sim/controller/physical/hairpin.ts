@@ -116,7 +116,7 @@ function turnedBack(service: Service): Match[] {
 export function hairpinLearners(view: ChassisView, cookies: readonly bigint[]): Map<bigint, Match[]> {
   const learners = new Map(cookies.map((cookie): [bigint, Match[]] => [cookie, []]));
   if (learners.size === 0) return learners;
-  for (const service of [...view.datapaths].flatMap((datapath) => servicesOf(view, datapath))) {
+  for (const service of [...view.remembered].flatMap((datapath) => servicesOf(view, datapath))) {
     learners.get(cookieOf(service.row))?.push(...turnedBack(service));
   }
   return learners;
