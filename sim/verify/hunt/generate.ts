@@ -42,8 +42,7 @@ export function generate(seed: number, observe?: (result: StepResult) => void): 
   const changes = [...CHANGES, ...features.map(([, , add]) => add).filter((add) => !ONLY_AT_FIRST.includes(add))];
   const change = (): CaseStep[] => (dice.chance(0.3) ? move(cloud, lab) : reconfigure(cloud, lab, changes));
   for (let round = 0; round < ROUNDS; round++) {
-    // A recomputation would also make real OVN forget snooped groups, which the lab keeps.
-    if (round > 0) steps.push(...(cloud.services.has("snooping") ? change() : withoutLeftovers(lab, round, change)));
+    steps.push(...withoutLeftovers(cloud, lab, round > 0 ? change : () => []));
     traffic.claimVirtualPorts();
     for (let count = 0; count < FRAMES_PER_ROUND; count++) traffic.advance();
   }

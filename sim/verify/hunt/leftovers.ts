@@ -1,18 +1,27 @@
 /**
- * ovn-controller keeps a datapath after its last port has left the chassis, until it next recomputes. Any change to
- * its own settings makes it do that, so the generator follows such a departure with one.
+ * Some of ovn-controller's flows stay as they were until it next recomputes: those of a datapath whose last port has
+ * left the chassis, and, in some runs, those of a localport. Any change to its own settings makes it recompute, so the
+ * generator makes one where such flows could be left.
  */
 import type { Lab } from "../../lab/lab.ts";
 import type { CaseStep } from "./case.ts";
+import type { Cloud } from "./network/cloud.ts";
 
-/** Makes a change, and returns its steps with one more for each chassis that it took a datapath from. */
-export function withoutLeftovers(lab: Lab, serial: number, change: () => CaseStep[]): CaseStep[] {
+/** Makes a change, and returns its steps with one more if that could leave a chassis with stale flows. */
+export function withoutLeftovers(cloud: Cloud, lab: Lab, change: () => CaseStep[]): CaseStep[] {
   const before = hostedDatapaths(lab);
   const steps = change();
   const after = hostedDatapaths(lab);
-  const losers = new Set([...before].filter(([pair]) => !after.has(pair)).map(([, chassis]) => chassis));
-  const touch = `set Open_vSwitch . external_ids:recompute=${serial}`;
-  return [...steps, ...[...losers].map((chassis) => ({ vsctl: { [chassis]: touch } }))];
+  // A recomputation also makes real OVN forget the snooped groups of a datapath that has left, which the lab keeps.
+  const departures = cloud.services.has("snooping") ? [] : [...before].filter(([pair]) => !after.has(pair));
+  const chassis = new Set([
+    ...departures.map(([, name]) => name),
+    ...[...cloud.localports].flatMap(({ name }) => cloud.vifs[name] ?? []),
+  ]);
+  if (chassis.size === 0) return steps;
+  const text = `set Open_vSwitch . external_ids:recompute=${cloud.name("change")}`;
+  lab.runStep({ kind: "vsctl", blocks: [...chassis].map((name) => ({ target: { text: name }, text })) });
+  return [...steps, { vsctl: Object.fromEntries([...chassis].map((name) => [name, text])) }];
 }
 
 /** Each pair of a chassis and a datapath that has a port on it, with that chassis's name. */
