@@ -244,6 +244,7 @@ export class Controller implements BindingWatcher {
       bridge: () => machine.wake().bridges.get(this.settings.bridge) ?? machine.wake().addBridge(this.settings.bridge),
       isResident: (binding) => isResident(this.self, this.bindings, binding),
       localBindings: () => this.bindings.claimed,
+      remembers: (datapath) => this.view?.remembered.has(datapath) ?? false,
       localnetPort: (datapath) => this.view && mappedLocalnet(this.view, datapath),
     });
   }

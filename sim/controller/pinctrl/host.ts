@@ -25,6 +25,8 @@ export interface PinctrlHost {
   log(line: string): void;
   /** The integration bridge. Asking for it wakes the chassis, so ask only when there is a packet to send. */
   bridge(): Bridge;
+  /** Whether the datapath is here, or has been since the controller last recomputed. */
+  remembers(datapath: DatapathBinding): boolean;
   isResident(binding: PortBinding): boolean;
   /** The ports claimed here: VIFs, and l3gateway, l2gateway, chassisredirect and external ports. */
   localBindings(): Iterable<PortBinding>;

@@ -26,6 +26,8 @@ const ROUTER_IDLE_SECONDS = 180;
 
 interface SnoopingTable {
   readonly sequence: number;
+  /** Set if the controller has recomputed without the switch. Its rows stay in the database until the switch is back. */
+  hasLapsed?: boolean;
   /** Each member's expiry, by group. The group that was last heard of is last. */
   readonly groups: Map<string, Map<PortBinding, Timer>>;
 }
@@ -72,10 +74,13 @@ export class MulticastSnooping {
     sendTo(host, host.layout.remoteOutput, copy, trace);
   }
 
-  /** Forgets what was learned on a switch whose snooping has been turned off or flushed. */
+  /** Forgets what was learned on a switch whose snooping has been turned off or flushed, or that is back after lapsing. */
   update(): void {
-    for (const [datapath, { sequence, groups }] of this.tables) {
-      if (this.configOf(datapath)?.seq_no === sequence) continue;
+    for (const [datapath, table] of this.tables) {
+      const { sequence, groups } = table;
+      const isHere = this.host.remembers(datapath);
+      table.hasLapsed ||= !isHere;
+      if (this.configOf(datapath)?.seq_no === sequence && !(isHere && table.hasLapsed)) continue;
       for (const address of groups.keys()) this.forget(datapath, address);
       this.tables.delete(datapath);
     }

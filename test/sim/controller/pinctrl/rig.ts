@@ -54,6 +54,7 @@ export function rig(flows: Record<string, string>) {
     bridge: () => bridge,
     isResident: (binding) => local.includes(binding),
     localBindings: () => local,
+    remembers: () => true,
     localnetPort: () => sb.find("Port_Binding", "type", "localnet"),
   });
   bridge.controller = (packetIn) => clock.defer(() => pinctrl.receive(packetIn));
