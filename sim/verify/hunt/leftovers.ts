@@ -1,7 +1,6 @@
 /**
- * Some of ovn-controller's flows stay as they were until it next recomputes: those of a datapath whose last port has
- * left the chassis, and, in some runs, those of a localport. Any change to its own settings makes it recompute, so the
- * generator makes one where such flows could be left.
+ * ovn-controller leaves some flows stale until it next recomputes: when a datapath comes to its chassis or leaves it,
+ * and in networks that `isFragile` marks. Any change to its own settings makes it recompute, so the generator makes one.
  */
 import type { Lab } from "../../lab/lab.ts";
 import type { CaseStep } from "./case.ts";
@@ -12,12 +11,8 @@ export function withoutLeftovers(cloud: Cloud, lab: Lab, change: () => CaseStep[
   const before = hostedDatapaths(lab);
   const steps = change();
   const after = hostedDatapaths(lab);
-  // A recomputation also makes real OVN forget the snooped groups of a datapath that has left, which the lab keeps.
-  const departures = cloud.services.has("snooping") ? [] : [...before].filter(([pair]) => !after.has(pair));
-  const chassis = new Set([
-    ...departures.map(([, name]) => name),
-    ...[...cloud.localports].flatMap(({ name }) => cloud.vifs[name] ?? []),
-  ]);
+  const moved = [...before, ...after].filter(([pair]) => before.has(pair) !== after.has(pair));
+  const chassis = new Set(cloud.isFragile ? Object.keys(cloud.chassis) : moved.map(([, name]) => name));
   if (chassis.size === 0) return steps;
   const text = `set Open_vSwitch . external_ids:recompute=${cloud.name("change")}`;
   lab.runStep({ kind: "vsctl", blocks: [...chassis].map((name) => ({ target: { text: name }, text })) });

@@ -20,6 +20,7 @@ export interface Segment {
   provider?: Provider;
   /** Only one port may take unknown MACs: NAT of one copy leaks into the next, in an order that chance decides. */
   takesUnknown?: boolean;
+  hasLocalport?: boolean;
   addressesUsed: number;
 }
 
@@ -39,6 +40,7 @@ export interface Router {
   /** The tenant segments that lie behind it. */
   readonly inside: Segment[];
   isCentral: boolean;
+  hasPeer?: boolean;
 }
 
 /** A guest, or a host outside OVN. */
@@ -98,8 +100,8 @@ export class Cloud {
   /** No port is both: a second chassis enforces port security only until its controller next recomputes. */
   readonly securedPorts: Set<string> = new Set();
   readonly sharedPorts: Set<string> = new Set();
-  /** These get no port security, which real OVN enforces on them only after some orders of changes. */
-  readonly localports: Set<Station> = new Set();
+  /** Whether it has a localport, a requested chassis, or a gateway router with a peer: OVN's updates can miss those. */
+  isFragile = false;
   private commands: string[] = [];
   private readonly priorities = new Set<number>();
   private serial = 0;

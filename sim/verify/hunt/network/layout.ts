@@ -139,6 +139,7 @@ function attach(cloud: Cloud, router: Router, segment: Segment): RouterPort {
 function link(cloud: Cloud, left: Router, right: Router, hasSwitch: boolean = cloud.dice.chance(0.6)): RouterPort[] {
   const segment = addSegment(cloud, "link", hasSwitch);
   if (hasSwitch) return [attach(cloud, left, segment), attach(cloud, right, segment)];
+  left.hasPeer = right.hasPeer = true;
   return [
     addRouterPort(cloud, left, segment, ` peer=${right.name}-${segment.name}`),
     addRouterPort(cloud, right, segment, ` peer=${left.name}-${segment.name}`),
@@ -159,6 +160,7 @@ function routeOutside(cloud: Cloud, { name }: Router, via: RouterPort["ips"]): v
 
 function centralize(cloud: Cloud, router: Router): void {
   router.isCentral = true;
+  if (router.hasPeer) cloud.isFragile = true;
   cloud.nbctl(`set Logical_Router ${router.name} options:chassis=${cloud.anyChassis()}`);
 }
 

@@ -20,7 +20,7 @@ export function addGuest(cloud: Cloud, segment: Segment): void {
   cloud.nbctl(`lsp-add ${place} -- lsp-set-addresses ${name} ${declaration(cloud, guest)}`);
   if (!parent && dice.chance(0.02)) {
     cloud.nbctl(`lsp-set-type ${name} localport`);
-    cloud.localports.add(guest);
+    cloud.isFragile = segment.hasLocalport = true;
   } else if (!parent) cloud.parents.push(guest);
   if (dice.chance(0.3)) portSecurity(cloud, guest);
   if (!parent && dice.chance(0.97)) cloud.vifs[name] = cloud.anyChassis();
@@ -52,7 +52,7 @@ export function redeclare(cloud: Cloud): void {
 
 export function portSecurity(cloud: Cloud, guest: Station = cloud.dice.pick(cloud.guests)): void {
   const { mac, ips, segment, name } = guest;
-  if (cloud.sharedPorts.has(name) || cloud.localports.has(guest)) return;
+  if (cloud.sharedPorts.has(name)) return;
   cloud.securedPorts.add(name);
   const version = cloud.version();
   const allowed = cloud.dice.weighted([
@@ -126,6 +126,7 @@ export function requestChassis(cloud: Cloud): void {
   const chassis = cloud.dice.chance(0.6) ? cloud.vifs[name] : undefined;
   const wanted = new Set([chassis ?? cloud.anyChassis()]);
   if (!cloud.securedPorts.has(name) && cloud.dice.chance(0.4)) wanted.add(cloud.anyChassis());
+  cloud.isFragile = true;
   if (wanted.size > 1) cloud.sharedPorts.add(name);
   cloud.set("Logical_Switch_Port", name, "options", "requested-chassis", [...wanted].join(","));
 }

@@ -50,7 +50,7 @@ export function dns(cloud: Cloud): void {
 export function advertisements(cloud: Cloud): void {
   const { dice } = cloud;
   // An answer ends the solicitation's flood, in which chance decides the turns of gateway routers and localports.
-  const ordered = cloud.switches.filter((segment) => ![...cloud.localports].some((port) => port.segment === segment));
+  const ordered = cloud.switches.filter(({ hasLocalport }) => !hasLocalport);
   const port = dice.pickAny(
     ordered.flatMap(({ routerPorts }) => routerPorts).filter(({ router }) => !router.isCentral),
   );

@@ -27,12 +27,13 @@ export function oddFrame(cloud: Cloud, layers: FrameLayers): FrameLayers {
   const { eth, arp, nd, ip: header } = layers;
   const withEth = (change: Partial<Ethernet>): FrameLayers => ({ ...layers, eth: { ...eth, ...change } });
   const other = anyOwner(cloud);
+  // Open vSwitch 3.1 leaks the NAT of one copy into the rest of a flood.
+  const forIp = cloud.services.has("conntrack") ? [UNKNOWN_MAC] : [BROADCAST_MAC, UNKNOWN_MAC];
   if (header && dice.chance(0.7)) return oddDatagram(cloud, layers, header);
   return dice.pick([
     // A forged MAC is one that nobody has: a real one would move in tables that announcements keep rewriting.
     withEth({ src: dice.pick(ODD_MACS) }),
-    // Multicast is for frames that no router forwards: Open vSwitch 3.1 leaks a router's NAT into the rest of a flood.
-    withEth({ dst: dice.pick([...(header ? [BROADCAST_MAC, UNKNOWN_MAC] : ODD_MACS), mac(other.mac), eth.src]) }),
+    withEth({ dst: dice.pick([...(header ? forIp : ODD_MACS), mac(other.mac), eth.src]) }),
     withEth({
       vlans: [...(eth.vlans ?? []), { id: eth.vlans?.length ? 999 : dice.pick([0, 999]), priority: dice.pick([0, 5]) }],
     }),
