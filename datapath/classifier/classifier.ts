@@ -9,6 +9,7 @@
  * above that of the best ordinary rule, the table is searched again with conj_id set, and without the clauses. As in
  * Open vSwitch, whatever that finds is the answer, even at a lower priority.
  */
+import { addTo } from "../base/maps.ts";
 import { type Key, Word } from "../packet/key.ts";
 import { completeConjunctions } from "./conjunction.ts";
 import { better, type Rule } from "./rule.ts";
@@ -16,11 +17,14 @@ import { Subtable } from "./subtable.ts";
 import { hashShape } from "./tuple-table.ts";
 import type { Wildcards } from "./wildcards.ts";
 
+const FEW_SHAPES = 16;
+
 export class Classifier<R extends Rule> {
   size = 0;
   private subtables: Subtable<R>[] = [];
   private isInOrder = true;
-  private readonly byShape = new Map<number, Subtable<R>[]>();
+  /** Made once there are too many shapes to look through. */
+  private byShape: Map<number, Subtable<R>[]> | undefined = undefined;
   /** Scratch space: the clauses that the lookup in hand has met, each with the rules that hang from it. */
   private readonly clauses: (R | undefined)[] = [];
   private clauseCount = 0;
@@ -117,22 +121,29 @@ export class Classifier<R extends Rule> {
   }
 
   private subtableFor(terms: readonly number[]): Subtable<R> | undefined {
-    return this.byShape.get(hashShape(terms))?.find((subtable) => subtable.heads.hasShape(terms));
+    const candidates = this.byShape ? (this.byShape.get(hashShape(terms)) ?? []) : this.subtables;
+    for (let index = 0; index < candidates.length; index++) {
+      if (candidates[index].heads.hasShape(terms)) return candidates[index];
+    }
+    return undefined;
   }
 
   private addSubtable(shape: readonly number[]): Subtable<R> {
     const subtable = new Subtable<R>(shape);
-    const hash = hashShape(shape);
-    this.byShape.set(hash, [subtable, ...(this.byShape.get(hash) ?? [])]);
     this.subtables.push(subtable);
+    if (this.byShape) addTo(this.byShape, hashShape(shape), subtable);
+    else if (this.subtables.length > FEW_SHAPES) {
+      this.byShape = new Map();
+      for (const each of this.subtables) addTo(this.byShape, hashShape(each.heads.shape), each);
+    }
     return subtable;
   }
 
   private removeSubtable(subtable: Subtable<R>): void {
     const hash = hashShape(subtable.heads.shape);
-    const others = this.byShape.get(hash)?.filter((other) => other !== subtable) ?? [];
-    if (others.length > 0) this.byShape.set(hash, others);
-    else this.byShape.delete(hash);
+    const others = this.byShape?.get(hash)?.filter((other) => other !== subtable) ?? [];
+    if (others.length > 0) this.byShape?.set(hash, others);
+    else this.byShape?.delete(hash);
     this.subtables.splice(this.subtables.indexOf(subtable), 1);
   }
 }

@@ -7,6 +7,8 @@ export interface Tuple {
 }
 
 const EMPTY = 0;
+const FIRST_CAPACITY = 8;
+const NO_SLOTS: never[] = [];
 /** From this many slots, a table outgrows the CPU's caches and gets a `Digest`. */
 const DIGEST_CAPACITY = 1024;
 
@@ -83,8 +85,9 @@ export class TupleTable<T extends Tuple> {
   size = 0;
   private only: T | undefined = undefined;
   private digest: Digest | undefined = undefined;
-  private hashes: number[] = [EMPTY, EMPTY];
-  private tuples: (T | undefined)[] = [undefined, undefined];
+  /** Most tables never have a second tuple, and these are made for it. */
+  private hashes: number[] = NO_SLOTS;
+  private tuples: (T | undefined)[] = NO_SLOTS;
 
   constructor(shape: readonly number[]) {
     this.shape = shape;
@@ -104,6 +107,7 @@ export class TupleTable<T extends Tuple> {
     const { shape, hashes, only } = this;
     // Most tables have one tuple, and most keys differ from it in the first word.
     if (only !== undefined) return matchesTerms(only.terms, key) ? only : undefined;
+    if (this.size === 0) return undefined;
     let hash = 0;
     for (let at = 0; at < shape.length; at += 3) hash = mix(hash, key[shape[at]] & shape[at + 1]);
     hash = seal(hash);
@@ -121,11 +125,23 @@ export class TupleTable<T extends Tuple> {
   }
 
   get(terms: readonly number[]): T | undefined {
+    if (this.hashes === NO_SLOTS) return this.only && sameValues(this.only.terms, terms) ? this.only : undefined;
     return this.tuples[this.slotOf(terms, hashValues(terms))];
   }
 
   /** Adds the tuple, and returns the one with the same values that it replaces. */
   put(tuple: T): T | undefined {
+    if (this.hashes === NO_SLOTS) {
+      const { only } = this;
+      if (!only || sameValues(only.terms, tuple.terms)) {
+        this.only = tuple;
+        this.size = 1;
+        return only;
+      }
+      this.grow();
+      const first = hashValues(only.terms);
+      this.fill(this.slotOf(only.terms, first), first, only);
+    }
     const hash = hashValues(tuple.terms);
     const slot = this.slotOf(tuple.terms, hash);
     const replaced = this.tuples[slot];
@@ -137,6 +153,10 @@ export class TupleTable<T extends Tuple> {
 
   delete(terms: readonly number[]): void {
     const { hashes, tuples } = this;
+    if (hashes === NO_SLOTS) {
+      if (this.get(terms)) [this.only, this.size] = [undefined, 0];
+      return;
+    }
     const last = hashes.length - 1;
     let hole = this.slotOf(terms, hashValues(terms));
     if (hashes[hole] === EMPTY) return;
@@ -152,7 +172,7 @@ export class TupleTable<T extends Tuple> {
   }
 
   values(): T[] {
-    return this.tuples.filter((tuple) => tuple !== undefined);
+    return this.only ? [this.only] : this.tuples.filter((tuple) => tuple !== undefined);
   }
 
   private slotOf(terms: readonly number[], hash: number): number {
@@ -175,7 +195,7 @@ export class TupleTable<T extends Tuple> {
 
   private grow(): void {
     const { hashes, tuples } = this;
-    const capacity = hashes.length * 2;
+    const capacity = hashes.length * 2 || FIRST_CAPACITY;
     this.hashes = Array<number>(capacity).fill(EMPTY);
     this.tuples = Array<T | undefined>(capacity);
     if (capacity >= DIGEST_CAPACITY) this.digest = new Digest(this.shape, capacity);

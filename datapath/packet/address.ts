@@ -52,16 +52,27 @@ function parseIpv4(text: string): bigint | undefined {
   return BigInt(value);
 }
 
+const LONGEST_IPV6 = 39;
+const IPV6_GROUPS = /^(?:[0-9a-f]{1,4}(?::[0-9a-f]{1,4})*)?$/i;
+
+function groupDigits(groups: string): string {
+  let digits = "";
+  if (groups !== "") for (const group of groups.split(":")) digits += group.padStart(4, "0");
+  return digits;
+}
+
 function parseIpv6(text: string): bigint | undefined {
   const tail = text.lastIndexOf(":") + 1;
-  const embedded = parseIpv4(text.slice(tail));
-  const halves = (embedded === undefined ? text : `${text.slice(0, tail)}0:0`).split("::");
-  const [left, right = []] = halves.map((half) => (half === "" ? [] : half.split(":")));
-  const missing = 8 - left.length - right.length;
-  if (halves.length > 2 || (halves.length === 2 ? missing < 1 : missing !== 0)) return undefined;
-  const groups = [...left, ...Array<string>(missing).fill("0"), ...right];
-  if (!groups.every((group) => /^[0-9a-f]{1,4}$/i.test(group))) return undefined;
-  return BigInt(`0x${groups.map((group) => group.padStart(4, "0")).join("")}`) | (embedded ?? 0n);
+  const embedded = text.includes(".") ? parseIpv4(text.slice(tail)) : undefined;
+  const plain = embedded === undefined ? text : `${text.slice(0, tail)}0:0`;
+  const gap = plain.indexOf("::");
+  const left = gap < 0 ? plain : plain.slice(0, gap);
+  const right = gap < 0 ? "" : plain.slice(gap + 2);
+  if (plain.length > LONGEST_IPV6 || !IPV6_GROUPS.test(left) || !IPV6_GROUPS.test(right)) return undefined;
+  const front = groupDigits(left);
+  const back = groupDigits(right);
+  if (gap < 0 ? front.length !== 32 : front.length + back.length >= 32) return undefined;
+  return BigInt(`0x${front.padEnd(32 - back.length, "0")}${back}`) | (embedded ?? 0n);
 }
 
 export function parseIp(text: string): IpAddress | undefined {
@@ -78,11 +89,18 @@ export function formatIpv4(word: number): string {
 export function formatIp({ version, value }: IpAddress): string {
   if (version === 4) return formatIpv4(Number(value));
   if (value >> 32n === 0xffffn) return `::ffff:${formatIp({ version: 4, value: value & 0xffff_ffffn })}`;
-  const text = Array.from({ length: 8 }, (_, i) => ((value >> BigInt(112 - 16 * i)) & 0xffffn).toString(16)).join(":");
-  const runs = text.match(/\b0(?::0)+\b/g);
-  if (!runs) return text;
-  const longest = runs.reduce((best, run) => (run.length > best.length ? run : best));
-  return text.replace(new RegExp(`(?:^|:)${longest}(?::|$)`), "::");
+  const digits = value.toString(16).padStart(32, "0");
+  const groups: string[] = [];
+  let [gapEnd, gapLength] = [0, 1];
+  for (let index = 0, zeros = 0; index < 8; index++) {
+    groups.push(parseInt(digits.slice(4 * index, 4 * index + 4), 16).toString(16));
+    zeros = groups[index] === "0" ? zeros + 1 : 0;
+    if (zeros <= gapLength) continue;
+    gapEnd = index + 1;
+    gapLength = zeros;
+  }
+  if (gapEnd === 0) return groups.join(":");
+  return `${groups.slice(0, gapEnd - gapLength).join(":")}::${groups.slice(gapEnd).join(":")}`;
 }
 
 export function prefixMask(version: IpVersion, length: number): bigint {
