@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { writePcap } from "../datapath/capture/pcap-writer.ts";
 import { toHex } from "../datapath/packet/codec.ts";
 import { clusterText, datagram } from "./cluster.ts";
-import { time } from "./measure.ts";
+import { RATE_RUNS, time } from "./measure.ts";
 
 export const LOAD: readonly Uint8Array[] = Array.from({ length: 1000 }, (_, at) => datagram(1, 2, 10, 40_000 + at));
 const REPEATS = 2000;
@@ -37,7 +37,7 @@ export function timeFirstFrame(size: number): number {
 export function framesPerSecond(): number {
   const [once, many] = [1, 1 + REPEATS].map((repeat) => {
     const expect = `{delivered: {p2_10: ${repeat * LOAD.length}}}`;
-    return timeStep(2, `replay: {from: p1_10, pcap: load.pcap, repeat: ${repeat}}`, expect, 2);
+    return timeStep(2, `replay: {from: p1_10, pcap: load.pcap, repeat: ${repeat}}`, expect, RATE_RUNS);
   });
   return (1000 * REPEATS * LOAD.length) / (many - once);
 }

@@ -1,6 +1,9 @@
 /** What one run measured, by name. Times are in milliseconds. */
 export type Figures = Record<string, number>;
 
+/** Each side of a race has this many tries at a rate, and its best counts. */
+export const RATE_RUNS = 3;
+
 export function time(work: () => void): number {
   const start = performance.now();
   work();

@@ -10,10 +10,10 @@ import { Sandbox } from "../sim/verify/real/sandbox.ts";
 import { parseScenario } from "../topology/scenario/load.ts";
 import { clusterText, datagram } from "./cluster.ts";
 import { LOAD } from "./command.ts";
-import type { Figures } from "./measure.ts";
+import { type Figures, RATE_RUNS } from "./measure.ts";
 
 const POLL_MILLISECONDS = 10;
-const TRACES = 5000;
+const TRACES = 2000;
 const REPEATS = 100;
 /** Frames in one call. A dummy port's thread takes this many at a time. */
 const BATCH = 32;
@@ -71,11 +71,12 @@ export function realRates(installation: Installation): Promise<Figures> {
     await boot(sandbox, 2, "hv1");
     const folder = join(sandbox.root, "1");
     const control = await sandbox.connect(join(folder, "switch.ctl"));
-    const tracing = performance.now();
-    for (let round = 0; round < TRACES; round++) {
-      await control.call("ofproto/trace", ["br-int", "in_port=p1_10", toHex(LOAD[round % LOAD.length])]);
-    }
-    const traces = (1000 * TRACES) / (performance.now() - tracing);
+    const traces = await bestRate(async () => {
+      for (let round = 0; round < TRACES; round++) {
+        await control.call("ofproto/trace", ["br-int", "in_port=p1_10", toHex(LOAD[round % LOAD.length])]);
+      }
+      return TRACES;
+    });
 
     // Its fastest mode: a polling thread, the flow cache, and no capture.
     const setUp = [
@@ -88,13 +89,26 @@ export function realRates(installation: Installation): Promise<Figures> {
     const delivered = async (): Promise<number> =>
       Number(/tx pkts=(\d+)/.exec(await sandbox.run(folder, "ovs-ofctl", ["dump-ports", "br-int", "p2_10"]))?.[1]);
     const frames = LOAD.map(toHex);
-    const [before, began] = [await delivered(), performance.now()];
-    for (let round = 0; round < REPEATS; round++) {
-      for (let at = 0; at < frames.length; at += BATCH) {
-        await control.call("netdev-dummy/receive", ["p1_10", ...frames.slice(at, at + BATCH)]);
+    const forwarded = await bestRate(async () => {
+      const before = await delivered();
+      for (let round = 0; round < REPEATS; round++) {
+        for (let at = 0; at < frames.length; at += BATCH) {
+          await control.call("netdev-dummy/receive", ["p1_10", ...frames.slice(at, at + BATCH)]);
+        }
       }
-    }
-    const spent = performance.now() - began;
-    return { traces, frames: (1000 * ((await delivered()) - before)) / spent };
+      return (await delivered()) - before;
+    });
+    return { traces, frames: forwarded };
   });
+}
+
+/** `work` returns how many things it did. */
+async function bestRate(work: () => Promise<number>): Promise<number> {
+  let best = 0;
+  for (let run = 0; run < RATE_RUNS; run++) {
+    const began = performance.now();
+    const count = await work();
+    best = Math.max(best, (1000 * count) / (performance.now() - began));
+  }
+  return best;
 }

@@ -3,7 +3,7 @@ import type { TraceLevel } from "../sim/trace/model.ts";
 import { renderTrace } from "../sim/trace/render.ts";
 import { addPortCommand, buildCluster, clusterText, deliver, ipOf } from "./cluster.ts";
 import { LOAD } from "./command.ts";
-import { type Figures, median, peakMegabytes, perSecond, time } from "./measure.ts";
+import { type Figures, median, peakMegabytes, perSecond, RATE_RUNS, time } from "./measure.ts";
 
 const CHANGES = 21;
 
@@ -62,5 +62,7 @@ export function traces(): Figures {
       const { trace } = lab.runStep(steps[round % steps.length]);
       if (!trace || !renderTrace(trace, level).includes("delivered to p2_10")) throw new Error("a frame was lost");
     });
-  return { summary: rate("summary", 50_000), openflow: rate("openflow", 5000) };
+  const best = (level: TraceLevel, count: number): number =>
+    Math.max(...Array.from({ length: RATE_RUNS }, () => rate(level, count)));
+  return { summary: best("summary", 15_000), openflow: best("openflow", 4000) };
 }
