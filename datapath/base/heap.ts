@@ -16,11 +16,16 @@ function megabytesAsked(): number {
 export function checkHeap(): void {
   if (++calls < CALLS_PER_LOOK) return;
   calls = 0;
+  checkRoomInHeap(0);
+}
+
+/** For a change that must not stop half way: call it first, with about as many bytes as that will take. */
+export function checkRoomInHeap(bytes: number): void {
   const v8 = process.getBuiltinModule("node:v8");
   const { used_heap_size: used, heap_size_limit: limit } = v8.getHeapStatistics();
   const young = v8.getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")?.space_used_size ?? 0;
   const megabytes = megabytesAsked() || Math.round(limit / MEGABYTE);
-  if (used - young < FULLEST * megabytes * MEGABYTE) return;
+  if (used - young + bytes < FULLEST * megabytes * MEGABYTE) return;
   throw new InputError(`this does not fit in Node's heap of ${megabytes} MiB`, {
     hint: `Give it more, as with NODE_OPTIONS=--max-old-space-size=${2 * megabytes}`,
   });

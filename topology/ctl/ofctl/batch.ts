@@ -1,6 +1,6 @@
 /** Changes to flows and groups that succeed or fail together. Each is parsed and checked before any is made. */
 import { InputError } from "../../../datapath/base/errors.ts";
-import { checkHeap } from "../../../datapath/base/heap.ts";
+import { checkHeap, checkRoomInHeap } from "../../../datapath/base/heap.ts";
 import { allActions, type FlowFilter } from "../../../datapath/bridge/tables/flow-filter.ts";
 import type { Action } from "../../../datapath/openflow/action.ts";
 import { type Flow, type Group, MAX_GROUP_ID } from "../../../datapath/openflow/flow.ts";
@@ -12,6 +12,10 @@ import { readFlowFile } from "./dump-file.ts";
 import { Dump } from "./dump.ts";
 import { type Input, type Request, within } from "./request.ts";
 import { identity, Room } from "./room.ts";
+
+/** A look at the heap costs more than installing this many. */
+const FEW_FLOWS = 1000;
+const BYTES_PER_INSTALLED_FLOW = 300;
 
 function filterOf({ table, match, priority, cookieFilter, outPort, outGroup }: FlowSpec, strict: boolean): FlowFilter {
   return { table, match, priority, strict, cookie: cookieFilter, outPort, outGroup };
@@ -64,11 +68,9 @@ export class Batch {
     const isLone = this.added.length === 1 && this.steps.length === 1 && !this.dump;
     const room = flows.limited && !isLone ? new Room(flows) : undefined;
     if (room) for (const step of this.rehearsal) step(room);
+    if (this.added.length > FEW_FLOWS) checkRoomInHeap(this.added.length * BYTES_PER_INSTALLED_FLOW);
     this.dump?.commit();
-    for (const step of [...this.steps, ...this.lastSteps]) {
-      checkHeap();
-      step();
-    }
+    for (const step of [...this.steps, ...this.lastSteps]) step();
   }
 
   /** The lines of the file that the command names. */
