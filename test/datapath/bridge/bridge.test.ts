@@ -119,6 +119,18 @@ describe("ports", () => {
 });
 
 describe("NORMAL", () => {
+  test("learns from a port's frame at once, and from a controller's only after its pass", () => {
+    const [a, b] = ["0a:00:00:00:00:01", "0a:00:00:00:00:02"];
+    const question = frameOf(`dl_src=${a},dl_dst=${b}`);
+    const askAndAnswer = `NORMAL,set_field:${b}->eth_src,set_field:${a}->eth_dst,set_field:2->in_port,NORMAL`;
+    expect(new Rig().flows(`actions=${askAndAnswer}`).send(question)).toEqual(["p2", "p3", "p4", "p1"]);
+
+    const rig = new Rig().flows("actions=NORMAL");
+    rig.bridge.packetOut(Packet.from(question), parseActions(`set_field:1->in_port,${askAndAnswer}`));
+    expect(rig.sent.map(({ port }) => port)).toEqual(["p2", "p3", "p4", "p1", "p3", "p4"]);
+    expect(rig.send(`dl_src=${b},dl_dst=${a}`, "p2")).toEqual(["p1"]);
+  });
+
   const between = (from: number, to: number) => `udp,dl_src=0a:00:00:00:00:0${from},dl_dst=0a:00:00:00:00:0${to}`;
   const standalone = () => {
     const rig = new Rig();
