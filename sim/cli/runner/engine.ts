@@ -1,11 +1,16 @@
 /**
- * Node 20 has no optimiser between its baseline and its best, and calls the best so early that a run of a second or two
- * spends more on compiling than it gets back. Later versions need no help, and have other flags.
+ * Node 20 has no optimiser between its baseline and its best, which inlines so much that a run of a second or two is
+ * over before its code is ready. Less inlining costs a long replay a twentieth of its speed.
+ * Later versions need no help, and have other flags.
  */
 import { statSync } from "node:fs";
 
-const NODE_20_FLAGS =
-  "--baseline-batch-compilation-threshold=0 --interrupt-budget=600000 --semi-space-growth-factor=16";
+const NODE_20_FLAGS = [
+  "--baseline-batch-compilation-threshold=0",
+  "--interrupt-budget=200000",
+  "--max-inlined-bytecode-size-cumulative=200",
+  "--semi-space-growth-factor=16",
+].join(" ");
 /** A run with less to read is over before any of it matters. */
 const WORTHWHILE_BYTES = 50_000;
 
