@@ -16,6 +16,7 @@ type BridgeDropCode =
   | "no-live-port"
   | "no-controller"
   | "not-tracked"
+  | "lost-after-patch"
   | "ttl-expired"
   | "meter"
   | "policing"
@@ -44,6 +45,8 @@ export const drops = {
   tooManyResubmits: () => reason("resubmit-limit", `one pass needed over ${MAX_RESUBMITS} resubmits`),
   stackTooDeep: () => reason("stack-limit", `the stack grew to ${MAX_STACK_BYTES} bytes`),
   loop: () => reason("forwarding-loop", "the frame is in a forwarding loop"),
+  lostAfterPatch: () =>
+    reason("lost-after-patch", "Open vSwitch 3.1 loses a controller's packet that meets conntrack after a patch port"),
   inputPort: (port: string) => reason("input-port", `output to ${port} is skipped, as the packet came in by it`),
   noSuchPort: (ofport: number) => reason("no-such-port", `there is no port number ${ofport}`),
   noPeer: (port: string) => reason("no-peer", `patch port ${port} has no peer`),

@@ -92,7 +92,8 @@ export class Executor {
 
   packetOut(bridge: Bridge, packet: Packet, actions: readonly Action[], trace?: TraceNode): void {
     const calls = [{ steps: actions, table: 0, entry: undefined }];
-    this.resume(bridge, { calls, stack: undefined, actionSet: [], isPacketOut: true }, packet, trace);
+    const isPortless = !bridge.ports.has(packet.key[Word.inPort]);
+    this.resume(bridge, { calls, stack: undefined, actionSet: [], isPacketOut: true, isPortless }, packet, trace);
   }
 
   resume(bridge: Bridge, paused: Paused, packet: Packet, trace?: TraceNode): void {

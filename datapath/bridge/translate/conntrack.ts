@@ -2,6 +2,7 @@ import { type CtRequest, ctRequest } from "../../conntrack/request.ts";
 import type { CtAction } from "../../openflow/action.ts";
 import { CtState, Word } from "../../packet/key.ts";
 import { EthType } from "../../packet/protocols.ts";
+import { drops } from "../drops.ts";
 import { isIp, move, readWords, setField } from "./fields.ts";
 import { Start } from "./start.ts";
 import type { Translation } from "./translation.ts";
@@ -12,14 +13,17 @@ const CT_END = Word.ctTpDst + 1;
 
 /** With a table, the packet forks: a tracked copy starts a pass there, and this one goes on untracked. */
 export function ct(pass: Translation, action: CtAction): void {
-  const { bridge, working, stack, actionSet, mirrored } = pass;
+  const { bridge, working, stack, actionSet, mirrored, isPortless } = pass;
   const request = requestFor(working, action);
   const metadata = working.metadata(CT_END);
+  // Open vSwitch 3.1 looks for the port that such a packet first came in by, and there is none.
+  const isLost = isPortless && bridge.ports.get(working.read(Word.inPort))?.peer !== undefined;
   const next =
-    action.table === undefined
+    action.table === undefined || isLost
       ? undefined
-      : new Start(bridge, action.table, metadata, { calls: [], stack, actionSet, mirrored });
+      : new Start(bridge, action.table, metadata, { calls: [], stack, actionSet, mirrored, isPortless });
   pass.emit({ kind: "ct", request, metadata, next, bridge, slot: pass.call.trace?.reserve() });
+  if (isLost && action.table !== undefined) pass.drop(drops.lostAfterPatch());
   working.clear(Word.ctState, CT_END);
 }
 

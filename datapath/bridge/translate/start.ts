@@ -44,6 +44,8 @@ export interface Paused {
   readonly mirrored?: number | undefined;
   /** Nothing came before: the calls are a controller's own actions. */
   readonly isPacketOut?: boolean | undefined;
+  /** A controller made the packet, in this pass or an earlier one, and named no port that it came in by. */
+  readonly isPortless?: boolean | undefined;
 }
 
 /** Where a pass begins: at a port, after conntrack, or where a controller says. */

@@ -76,6 +76,7 @@ export class Translation {
   readonly findsTerms: boolean;
   readonly isDry: boolean;
   readonly isPacketOut: boolean;
+  readonly isPortless: boolean;
   private operations: Operation[] = [];
   private readonly calls: Call[];
   private readonly scopes: Scope[] = [];
@@ -90,6 +91,7 @@ export class Translation {
     this.findsTerms = manner.findsTerms;
     this.isDry = manner.isDry;
     this.isPacketOut = paused.isPacketOut === true;
+    this.isPortless = paused.isPortless === true;
     this.packet = packet;
     this.working = working;
     this.bridge = bridge;
