@@ -27,7 +27,9 @@ export function staticRoute(cloud: Cloud): void {
   const options = `${isBySource ? "--policy=src-ip " : ""}${table ? `--route-table=${table} ` : ""}`;
   const route = `${port.router.name} ${prefix}`;
   const hops = dice.some(neighbors(cloud, port, version), dice.chance(0.15) ? 2 : 1);
-  const equal = dice.pick(["--ecmp ", "--ecmp-symmetric-reply "]);
+  // The flow that tracks a symmetric route by source would tie with those of the router's load balancers.
+  const mayTie = isBySource && cloud.services.has("conntrack");
+  const equal = dice.pick(["--ecmp ", mayTie ? "--ecmp " : "--ecmp-symmetric-reply "]);
   for (const hop of hops) {
     const way = hops.length > 1 ? hop : dice.pick([hop, hop, hop, hop, `${hop} ${port.name}`, port.name, "discard"]);
     cloud.nbctl(
