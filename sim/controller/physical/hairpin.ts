@@ -5,12 +5,12 @@
 import type { Action, LearnSpec } from "../../../datapath/openflow/action.ts";
 import { type Field, subfield } from "../../../datapath/openflow/field.ts";
 import { fields, reg, xxreg } from "../../../datapath/openflow/fields.ts";
-import { DEFAULT_PRIORITY } from "../../../datapath/openflow/flow.ts";
+import { DEFAULT_PRIORITY, type Flow } from "../../../datapath/openflow/flow.ts";
 import { Match } from "../../../datapath/openflow/match.ts";
 import { type IpAddress, parseIp } from "../../../datapath/packet/address.ts";
 import { savedSourceOf } from "../../../topology/ovsdb/files/gaps.ts";
 import type { DatapathBinding, LoadBalancer } from "../../../topology/ovsdb/schemas/southbound.ts";
-import { Flag, Register } from "../../lflow/layout.ts";
+import { Flag, Register, type TableLayout } from "../../lflow/layout.ts";
 import { expandTemplates } from "../../lflow/syntax/template.ts";
 import type { ChassisView } from "../chassis-view.ts";
 import { addressField, IP_ETH_TYPE, isIp } from "./protocols.ts";
@@ -78,7 +78,7 @@ function connectionTo({ version, value }: IpAddress, port: number | undefined, p
 }
 
 /** Learns a flow that recognises the backend's answer. */
-function learnReply({ layout }: FlowWriter, { row, vip, protocol, snatIp }: Service): Action {
+function learnReply(layout: TableLayout, { row, vip, protocol, snatIp }: Service): Action {
   const { version } = vip.ip;
   const same = (to: Field, from: Field = to): LearnSpec => ({ type: "match", from: subfield(from), to: subfield(to) });
   const fixed = (to: Field, from: bigint): LearnSpec => ({ type: "match", from, to: subfield(to) });
@@ -112,20 +112,30 @@ function turnedBack(service: Service): Match[] {
   });
 }
 
-/** The matches of the flows that learn under each of these cookies, on any of the chassis's datapaths. */
-export function hairpinLearners(view: ChassisView, cookies: readonly bigint[]): Map<bigint, Match[]> {
-  const learners = new Map(cookies.map((cookie): [bigint, Match[]] => [cookie, []]));
+export type Learner = Pick<Flow, "match" | "actions">;
+
+function learnersOf(layout: TableLayout, service: Service): Learner[] {
+  const actions = [setFlag(Flag.lookupHairpin), learnReply(layout, service)];
+  return turnedBack(service).map((match) => ({ match, actions }));
+}
+
+/** The flows that learn under each of these cookies, on any of the chassis's datapaths. */
+export function hairpinLearners(
+  view: ChassisView,
+  layout: TableLayout,
+  cookies: readonly bigint[],
+): Map<bigint, Learner[]> {
+  const learners = new Map(cookies.map((cookie): [bigint, Learner[]] => [cookie, []]));
   if (learners.size === 0) return learners;
   for (const service of [...view.remembered].flatMap((datapath) => servicesOf(view, datapath))) {
-    learners.get(cookieOf(service.row))?.push(...turnedBack(service));
+    learners.get(cookieOf(service.row))?.push(...learnersOf(layout, service));
   }
   return learners;
 }
 
 export function detectHairpin(flows: FlowWriter, datapath: DatapathBinding): void {
   for (const service of servicesOf(flows.view, datapath)) {
-    const actions = [setFlag(Flag.lookupHairpin), learnReply(flows, service)];
-    for (const match of turnedBack(service)) {
+    for (const { match, actions } of learnersOf(flows.layout, service)) {
       flows.add(100, match, actions, "a backend was balanced to itself", service.row);
     }
   }
