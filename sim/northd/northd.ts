@@ -16,6 +16,7 @@ import { Watched } from "./engine/watched.ts";
 import { routerFlows } from "./router/router-flows.ts";
 import { warnOfUnsimulated } from "./support/warnings.ts";
 import { switchFlows } from "./switch/switch-flows.ts";
+import { noteDeletedPorts } from "./sync/bindings.ts";
 import { deferDhcpOptions, writeFlowRows } from "./sync/flow-rows.ts";
 import { isIntrusion, sweep } from "./sync/ownership.ts";
 import { PHASES } from "./sync/phases.ts";
@@ -45,6 +46,7 @@ export class Northd implements LogicalFlowSource {
     const databases = { nb: new Watched(nb, graph), sb: new Watched(sb, graph) };
     this.context = { ...databases, clock, random, warn, graph, cells: new Map() };
     warnOfUnsimulated(nb, warn);
+    noteDeletedPorts(this.context);
     this.jobs = new Jobs(this.context, PHASES);
     this.status = new PortStatus(nb, sb);
     this.mustRepair = sb.count("Datapath_Binding") > 0;

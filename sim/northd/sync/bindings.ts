@@ -13,6 +13,20 @@ export interface WantedBinding {
   readonly values: Values<PortBinding>;
 }
 
+const abandoned = new WeakSet<PortBinding>();
+
+/** Real northd runs between two commands, so a port that one deletes has lost its binding when the next adds it again. */
+export function noteDeletedPorts({ nb, sb }: Context): void {
+  nb.db.subscribe((changes) => {
+    for (const change of changes) {
+      if (change.kind !== "delete" || change.table !== "Logical_Switch_Port") continue;
+      const { name } = change.row;
+      const binding = sb.db.find("Port_Binding", "logical_port", name);
+      if (binding && !nb.db.find("Logical_Switch_Port", "name", name)) abandoned.add(binding);
+    }
+  });
+}
+
 /** Makes these the datapath's only bindings. */
 export function writeBindings(context: Context, output: Output, owner: DatapathRow, wanted: WantedBinding[]): void {
   const { db } = context.sb;
@@ -33,18 +47,18 @@ export function writeBindings(context: Context, output: Output, owner: DatapathR
     if (!key) return;
     const { row, name, existing } = claims[index];
     const { values } = wanted[index];
-    // A chassis's claim was on a port of the former type.
-    const isRetyped = existing !== undefined && existing.type !== values.type;
-    if (existing && !isRetyped) unused.delete(existing);
+    // A chassis's claim was on the former port, or on one of the former type.
+    const isReplaced = existing !== undefined && (existing.type !== values.type || abandoned.has(existing));
+    if (existing && !isReplaced) unused.delete(existing);
     const placed = {
       logical_port: name,
       datapath,
       tunnel_key: key,
-      up: existing?.up === true && !isRetyped,
+      up: existing?.up === true && !isReplaced,
       ...values,
     };
-    if (isRetyped) db.delete(existing);
-    output.put("Port_Binding", isRetyped ? undefined : existing, placed, row);
+    if (isReplaced) db.delete(existing);
+    output.put("Port_Binding", isReplaced ? undefined : existing, placed, row);
   });
   for (const binding of unused) db.delete(binding);
 }
