@@ -21,7 +21,11 @@ const FOLDER_VARIABLES = ["OVS", "OVN"].flatMap((project) =>
   ["RUN", "LOG", "DB", "SYSCONF"].map((kind) => `${project}_${kind}DIR`),
 );
 /** Reads lists of process IDs until its input ends, as it does even if this process is killed, and then cleans up. */
-const GUARDIAN = 'while read -r line; do ids=$line; done; [ -z "$ids" ] || kill -9 $ids; rm -rf -- "$1"';
+const GUARDIAN = `
+while read -r line; do case $line in +*) ids="$ids \${line#+}" ;; *) ids=$line ;; esac; done
+[ -z "$ids" ] || kill -9 $ids; rm -rf -- "$1"`;
+/** A daemon adds itself to that list, since this process may be killed between starting it and saying so. */
+const ENROL = 'echo "+$$" >&3; exec "$0" "$@" 3>&-';
 
 const open = new Set<Sandbox>();
 /** By schema file. */
@@ -194,11 +198,12 @@ export class Sandbox {
   ): ChildProcess {
     this.check();
     const env = Object.fromEntries(FOLDER_VARIABLES.map((name) => [name, folder]));
-    const output = timeout === undefined ? "ignore" : "pipe";
-    const child = spawn(this.installation.program(program), words, {
+    const isDaemon = timeout === undefined;
+    const path = this.installation.program(program);
+    const child = spawn(isDaemon ? "/bin/sh" : path, isDaemon ? ["-c", ENROL, path, ...words] : words, {
       env: { ...env, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH },
       cwd: cwd ?? folder,
-      stdio: ["ignore", output, output],
+      stdio: isDaemon ? ["ignore", "ignore", "ignore", this.guardian.stdin] : ["ignore", "pipe", "pipe"],
       detached: true,
       timeout,
     });
