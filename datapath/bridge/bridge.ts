@@ -17,6 +17,7 @@ import { Policer } from "./policer.ts";
 import { Port, type PortConfig } from "./port.ts";
 import { portMac } from "./port-mac.ts";
 import type { Switch } from "./switch.ts";
+import type { FlowEntry } from "./tables/flow-entry.ts";
 import { FlowTables } from "./tables/flow-tables.ts";
 import { GroupTable } from "./tables/group-table.ts";
 import { MeterTable } from "./tables/meter-table.ts";
@@ -29,8 +30,8 @@ type FailMode = "standalone" | "secure";
 
 /** Supplies a bridge's flows as packets need them, through `flows.install`. */
 export interface FlowPager {
-  /** Installs every flow of `table` that could match, and marks the packet's bits by which it chose them. */
-  prepare(table: number, key: Key, wildcards: Wildcards): void;
+  /** As `flows.lookup` would answer with every flow installed. It also examines the bits by which it left flows out. */
+  lookup(table: number, key: Key, wildcards: Wildcards | undefined): FlowEntry | undefined;
   prepareAll(): void;
 }
 

@@ -9,7 +9,7 @@
  * Since a key's words run from metadata to L4, this does the work of both Open vSwitch's staged lookup and its prefix
  * tries: later words are never examined when an earlier one differs, and addresses only as far as they must be.
  */
-import { type Key, Word } from "../packet/key.ts";
+import type { Key } from "../packet/key.ts";
 import type { Wildcards } from "./wildcards.ts";
 
 type Terms = readonly number[];
@@ -43,11 +43,6 @@ class Fork {
 }
 
 type Tree = Fork | Terms;
-
-/** Other words are examined whole: they take few values, and every further mask makes the cache slower. */
-function tracksPrefixes(word: number): boolean {
-  return (word >= Word.ipSrc && word < Word.ipv6Label) || word === Word.tpSrc || word === Word.tpDst;
-}
 
 /** A set of terms, never empty, that have the same words and masks. */
 export class PrefixTree {
@@ -83,14 +78,7 @@ export class PrefixTree {
   explainMiss(key: Key, shape: Terms, wildcards: Wildcards): void {
     let nearest = this.root;
     while (nearest instanceof Fork) nearest = key[shape[nearest.at]] & nearest.bit ? nearest.one : nearest.zero;
-    for (let at = 0; at < shape.length; at += 3) {
-      const word = shape[at];
-      const mask = shape[at + 1];
-      const difference = (key[word] & mask) ^ nearest[at + 2];
-      const isCutShort = difference !== 0 && tracksPrefixes(word);
-      wildcards.examine(word, isCutShort ? mask & ((1 << 31) >> Math.clz32(difference)) : mask);
-      if (difference !== 0) return;
-    }
+    wildcards.examineMismatch(nearest, key);
   }
 
   private attach(parent: Fork | undefined, terms: Terms, child: Tree): void {

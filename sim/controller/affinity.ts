@@ -9,7 +9,7 @@ import type { Bridge } from "../../datapath/bridge/bridge.ts";
 import type { DatapathBinding } from "../../topology/ovsdb/schemas/southbound.ts";
 import type { LogicalFlowSource } from "../lflow/logical-flow.ts";
 import type { ChassisView } from "./chassis-view.ts";
-import type { Program } from "./flows/pages.ts";
+import type { ChassisProgram } from "./flows/program.ts";
 
 function learnersOn(source: LogicalFlowSource, datapath: DatapathBinding): string[] {
   return source
@@ -42,23 +42,20 @@ export class AffinityMemory {
     this.source = source;
   }
 
-  /** Empties `table` if no learning flow outlives the change to `program`. Returns the program to install. */
-  follow(program: Program, view: ChassisView, table: number): Program {
+  /** Empties the table if no learning flow outlives the change to `program`. Call it before that is installed. */
+  follow(program: ChassisProgram): void {
+    const { view, layout } = program;
+    const table = layout.checkAffinity;
     const former = this.learners;
     if (former.size > 0) {
       this.learners = localLearners(this.source, view);
       if (![...former].some((learner) => this.learners.has(learner))) this.bridge.flows.delete({ table });
+      return;
     }
-    let isKnown = former.size > 0;
-    return {
-      datapathKeys: () => program.datapathKeys(),
-      pages: (wanted, datapathKey) => {
-        if (wanted === table && !isKnown) {
-          this.learners = localLearners(this.source, view);
-          isKnown = true;
-        }
-        return program.pages(wanted, datapathKey);
-      },
+    program.onLoad = (loaded) => {
+      if (loaded !== table) return;
+      program.onLoad = undefined;
+      this.learners = localLearners(this.source, view);
     };
   }
 }

@@ -193,9 +193,9 @@ export class Controller implements BindingWatcher {
     const { pager, affinity, hairpins } = this.programmed;
     target.invalidate();
     hairpins.follow(view, plane.layout);
-    pager.follow(
-      affinity.follow(new ChassisProgram(view, plane.layout, plane.flows), view, plane.layout.checkAffinity),
-    );
+    const program = new ChassisProgram(view, plane.layout, plane.flows);
+    affinity.follow(program);
+    pager.follow(program);
     if (plane.eager) pager.prepareAll();
   }
 

@@ -29,8 +29,12 @@ export function compileLogicalFlow(flow: LogicalFlow, scope: CompileScope): Comp
 }
 
 /** OpenFlow 1.5 cannot mask a tag's priority, nor test that of a frame without a tag. */
+export function changesOnTheWire(match: Match): boolean {
+  return (match.maskAt(Word.vlanTci) & VLAN_PRIORITY) !== 0;
+}
+
 function onTheWire(match: Match): Match {
-  if ((match.maskAt(Word.vlanTci) & VLAN_PRIORITY) === 0) return match;
+  if (!changesOnTheWire(match)) return match;
   const tci = match.valueAt(Word.vlanTci);
   return tci & ~VLAN_PRIORITY ? match.withWord(Word.vlanTci, tci, VLAN_PRIORITY) : match.without(BARE_PRIORITY);
 }

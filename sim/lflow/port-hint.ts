@@ -1,7 +1,8 @@
+export type PortField = "inport" | "outport";
+
 /** A logical port, or one of a port group's, that every packet a match accepts must have. */
 type PortHint =
-  | { readonly field: "inport" | "outport"; readonly port: string }
-  | { readonly field: "inport" | "outport"; readonly group: string };
+  { readonly field: PortField; readonly port: string } | { readonly field: PortField; readonly group: string };
 
 const TOKEN = /([(!]?) *\b(inport|outport) *== *(?:"([^"\\]*)"|@([\w.]+))|"(?:[^"\\]|\\.)*"|\|\||! *\(|[()]|\/[/*]|\^/g;
 

@@ -8,6 +8,7 @@ import type { LogicalSwitchPort } from "../../topology/ovsdb/schemas/northbound.
 import { checkActions, checkMatch, faultIn } from "./check.ts";
 import type { LogicalFlow } from "./logical-flow.ts";
 import { MAX_MATCH_DEPTH } from "./match/parse.ts";
+import { splitOperands } from "./syntax/outline.ts";
 import { UnknownName } from "./syntax/symbols.ts";
 
 /** Whether the match is northd's own, and not a rule that a person may have mistyped. */
@@ -34,21 +35,6 @@ export function unknownIn(
   const inActions = faultIn(checkActions, flow.actions);
   if (inActions instanceof UnknownName) return inActions.what;
   return inActions && saved.isNewer ? `actions in which ${inActions.message}` : undefined;
-}
-
-const STRUCTURE = /"(?:[^"\\]|\\.)*"|\/\*.*?\*\/|&&|\|\||[()]/g;
-
-/** The operands and operators outside all parentheses, in turn. */
-function splitOperands(match: string): string[] {
-  const parts: string[] = [];
-  let [depth, start] = [0, 0];
-  for (const { 0: token, index } of match.matchAll(STRUCTURE)) {
-    depth += Number(token === "(") - Number(token === ")");
-    if (depth > 0 || (token !== "&&" && token !== "||")) continue;
-    parts.push(match.slice(start, index), token);
-    start = index + token.length;
-  }
-  return [...parts, match.slice(start)];
 }
 
 /** A match that accepts every packet that the given one might: each condition that does not parse becomes true. */

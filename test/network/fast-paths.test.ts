@@ -4,7 +4,7 @@ import type { FlowEntry } from "../../datapath/bridge/tables/flow-entry.ts";
 import { toHex } from "../../datapath/packet/codec.ts";
 import { controllerOrigin } from "../../sim/lflow/origin.ts";
 import type { Network, NetworkOptions } from "../../sim/network/network.ts";
-import { type Event, newCloud, randomChange, randomTraffic } from "./random-cloud.ts";
+import { type Event, nbctl, newCloud, randomChange, randomTraffic } from "./random-cloud.ts";
 
 const SEEDS = [1, 2, 3, 4, 5, 6];
 
@@ -41,6 +41,26 @@ test.each(SEEDS)("paged flows and the cache change no frame and no counter (seed
   expect(plain.frames.length).toBeGreaterThan(30);
   expect(play(events, { eager: false, cache: false })).toEqual(plain);
   expect(play(events, { eager: false, cache: true })).toEqual(plain);
+});
+
+test("a long list of ACLs gives the same frames and counters before and after it is installed whole", () => {
+  const random = new Random(7);
+  const rules = [22, 80, ...Array.from({ length: 30 }, (_, n) => 3985 + n)].flatMap((port, n) =>
+    ["s0", "s1"].map((ls) => `acl-add ${ls} from-lport ${n} 'udp.src == ${port}' ${n % 2 ? "drop" : "allow"}`),
+  );
+  const events = [nbctl(rules.join("\n")), ...Array.from({ length: 600 }, () => randomTraffic(random))];
+  const plain = play(events, { eager: true, cache: false });
+  expect(play(events, { eager: false, cache: false })).toEqual(plain);
+  expect(play(events, { eager: false, cache: true })).toEqual(plain);
+});
+
+test("a flow that two rules call for keeps its count through changes", () => {
+  const random = new Random(8);
+  const events = [1, 2, 3].flatMap((n) => [
+    nbctl(`lr-nat-add r dnat 172.16.0.10${n} 10.0.0.11`),
+    ...Array.from({ length: 60 }, () => randomTraffic(random, ["172.16.0.1"])),
+  ]);
+  expect(play(events, { eager: false })).toEqual(play(events, { eager: true }));
 });
 
 test.each(SEEDS)("changes made one by one leave the flows that a fresh start makes (seed %i)", (seed) => {

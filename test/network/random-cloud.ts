@@ -32,6 +32,8 @@ const BASE = [
   "lb-add lb 30.0.0.1:80 10.0.1.11:80 -- ls-lb-add s0 lb",
   "lsp-add ext ln -- lsp-set-type ln localnet -- lsp-set-addresses ln unknown -- lsp-set-options ln network_name=net",
   "lrp-set-gateway-chassis r-ext hv1 -- lr-nat-add r snat 172.16.0.1 10.0.0.0/16",
+  // Two rules with one external address call for some of the same flows.
+  "lr-nat-add r snat 172.16.0.1 10.0.1.0/24",
   ...PORTS.map(addPort),
   // Enough flows in one stage for the controller to page them in by address.
   ...PORTS.flatMap(({ net, ip }) =>
@@ -41,7 +43,7 @@ const BASE = [
 
 export type Event = (network: Network) => void;
 
-function nbctl(text: string): Event {
+export function nbctl(text: string): Event {
   return (network) => {
     for (const { words } of splitCommands(text)) {
       network.command("nbctl", undefined, words, { warn: () => {}, readFile: () => "" });
@@ -97,9 +99,9 @@ export function randomChange(random: Random): Event {
   };
 }
 
-export function randomTraffic(random: Random): Event {
+export function randomTraffic(random: Random, elsewhere = ["30.0.0.1", "172.16.0.9"]): Event {
   const [from, to] = [pick(random, PORTS), pick(random, PORTS)];
-  const target = pick(random, [to.ip, to.ip, to.ip, "30.0.0.1", "172.16.0.9"]);
+  const target = pick(random, [to.ip, to.ip, to.ip, ...elsewhere]);
   const isLocal = target === to.ip && from.net === to.net;
   const eth = { src: parseMac(from.mac)!, dst: parseMac(isLocal ? to.mac : `0a:00:00:00:0${from.net}:01`)! };
   const ports = { src: pick(random, [22, 80, 4000]), dst: pick(random, [22, 80, 4000]) };

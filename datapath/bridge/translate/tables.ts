@@ -10,8 +10,7 @@ import type { Translation } from "./translation.ts";
 /** Finds the table's flow for the packet, and enters its actions. */
 export function lookUp(pass: Translation, table: number, depth: number): void {
   const { bridge, working, decision } = pass;
-  bridge.pager?.prepare(table, working.key, working);
-  const entry = bridge.flows.lookup(table, working.key, pass.findsTerms ? working : undefined);
+  const entry = (bridge.pager ?? bridge.flows).lookup(table, working.key, pass.findsTerms ? working : undefined);
   const node = pass.call.trace?.add(new Lookup(bridge.place, table, entry?.flow, working.snapshot()));
   decision.work++;
   if (entry === undefined) {

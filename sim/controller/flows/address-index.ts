@@ -1,4 +1,4 @@
-/** Sorts logical flows by an address that they require, without parsing them. */
+/** Finds an address that a logical flow requires, without parsing it. */
 import { low32 } from "../../../datapath/openflow/match.ts";
 import { parseMac, parsePrefix } from "../../../datapath/packet/address.ts";
 import { Word } from "../../../datapath/packet/key.ts";
@@ -11,19 +11,6 @@ interface AddressHint {
   readonly values: readonly number[];
 }
 
-interface AddressGroup {
-  readonly word: number;
-  readonly mask: number;
-  readonly byValue: Map<number, LogicalFlow[]>;
-}
-
-interface Sorted {
-  readonly groups: readonly AddressGroup[];
-  readonly others: readonly LogicalFlow[];
-}
-
-/** Fewer flows are cheaper to compile than to sort, and leave the flow cache its wildcards. */
-const FEWEST_FLOWS = 12;
 const LONGEST_MATCH = 1000;
 
 /** The language does not mix && with ||, so a term outside parentheses and beside && is required. */
@@ -38,7 +25,6 @@ const IPV4_WORDS = new Map<string, number>([
 ]);
 
 const hints = new WeakMap<LogicalFlow, AddressHint | undefined>();
-const sortedLists = new WeakMap<readonly LogicalFlow[], Sorted>();
 
 /** Of a wide address, the last word that the constant covers. */
 function hintFor(field: string, constant: string): AddressHint | undefined {
@@ -68,28 +54,7 @@ export function requiredAddress(match: string): AddressHint | undefined {
     : undefined;
 }
 
-function sort(flows: readonly LogicalFlow[]): Sorted {
-  const groups: AddressGroup[] = [];
-  const others: LogicalFlow[] = [];
-  for (const flow of flows) {
-    if (!hints.has(flow)) hints.set(flow, requiredAddress(flow.match));
-    const hint = hints.get(flow);
-    if (!hint) {
-      others.push(flow);
-      continue;
-    }
-    const { word, mask, values } = hint;
-    let group = groups.find((each) => each.word === word && each.mask === mask);
-    if (!group) groups.push((group = { word, mask, byValue: new Map() }));
-    for (const value of values) if (!group.byValue.get(value)?.push(flow)) group.byValue.set(value, [flow]);
-  }
-  return { groups, others };
-}
-
-/** Nothing if there are too few. */
-export function sortByAddress(flows: readonly LogicalFlow[]): Sorted | undefined {
-  if (flows.length < FEWEST_FLOWS) return undefined;
-  let sorted = sortedLists.get(flows);
-  if (!sorted) sortedLists.set(flows, (sorted = sort(flows)));
-  return sorted;
+export function addressRequiredBy(flow: LogicalFlow): AddressHint | undefined {
+  if (!hints.has(flow)) hints.set(flow, requiredAddress(flow.match));
+  return hints.get(flow);
 }

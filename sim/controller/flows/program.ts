@@ -1,14 +1,13 @@
 import type { Warn } from "../../../datapath/base/errors.ts";
 import type { DatapathBinding, SouthboundDb } from "../../../topology/ovsdb/schemas/southbound.ts";
 import type { TableLayout } from "../../lflow/layout.ts";
-import type { LogicalFlowSource, Pipeline } from "../../lflow/logical-flow.ts";
+import type { LogicalFlowSource } from "../../lflow/logical-flow.ts";
 import type { ChassisView } from "../chassis-view.ts";
+import { ANY_DATAPATH, type Pages } from "../physical/pages.ts";
 import { PhysicalTables } from "../physical/tables.ts";
 import { CompiledFlows } from "./compiled-flows.ts";
-import { LogicalPages } from "./logical-pages.ts";
 import { NamedObjects } from "./named-objects.ts";
-import { ANY_DATAPATH, type Pages, type Program } from "./pages.ts";
-import { StageIndex } from "./stage-index.ts";
+import { type StageFlows, StageIndex } from "./stage-index.ts";
 
 /** The work on logical flows that all chassis share. */
 export class SharedFlows {
@@ -24,12 +23,16 @@ export class SharedFlows {
   }
 }
 
-/** All the flows of one chassis, page by page. */
-export class ChassisProgram implements Program {
+/** All the flows of one chassis, section by section. */
+export class ChassisProgram {
   readonly view: ChassisView;
   readonly layout: TableLayout;
   readonly shared: SharedFlows;
-  private physical: PhysicalTables | undefined;
+  /** Hears of each table of physical flows before it is loaded. */
+  onLoad: ((table: number) => void) | undefined = undefined;
+  private physical: PhysicalTables | undefined = undefined;
+  /** A packet goes through dozens of tables in one datapath. */
+  private latest: DatapathBinding | undefined = undefined;
 
   constructor(view: ChassisView, layout: TableLayout, shared: SharedFlows) {
     this.view = view;
@@ -41,24 +44,36 @@ export class ChassisProgram implements Program {
     return [...this.view.datapaths].map(({ tunnel_key }) => tunnel_key);
   }
 
-  pages(table: number, datapathKey: number): Pages | undefined {
-    const { view, layout } = this;
-    this.physical ??= new PhysicalTables(view, layout);
-    if (datapathKey === ANY_DATAPATH) return this.physical.generalPages(table);
-    const datapath = view.index.sb.find("Datapath_Binding", "tunnel_key", datapathKey);
-    if (!datapath || !view.datapaths.has(datapath)) return undefined;
-    if (table >= layout.ingress && table < layout.remoteOutput) {
-      return this.logicalPages(datapath, "ingress", table - layout.ingress);
-    }
-    if (table >= layout.egress && table < layout.saveInPort) {
-      return this.logicalPages(datapath, "egress", table - layout.egress);
-    }
-    return this.physical.datapathPages(table, datapath);
+  /** Nothing if the chassis has no flows for it. */
+  datapath(key: number): DatapathBinding | undefined {
+    if (this.latest?.tunnel_key === key) return this.latest;
+    const datapath = this.view.index.sb.find("Datapath_Binding", "tunnel_key", key);
+    return (this.latest = datapath && this.view.datapaths.has(datapath) ? datapath : undefined);
   }
 
-  private logicalPages(datapath: DatapathBinding, pipeline: Pipeline, table: number): Pages | undefined {
-    const { source, stages } = this.shared;
-    const stage = stages.stage(datapath, source.flowsOf(datapath), pipeline, table);
-    return stage && new LogicalPages(this, datapath, stage);
+  isLogical(table: number): boolean {
+    const { ingress, remoteOutput, egress, saveInPort } = this.layout;
+    return (table >= ingress && table < remoteOutput) || (table >= egress && table < saveInPort);
+  }
+
+  hasFlows(table: number, datapathKey: number): boolean {
+    if (!this.isLogical(table)) return this.physicalPages(table, datapathKey) !== undefined;
+    const datapath = datapathKey === ANY_DATAPATH ? undefined : this.datapath(datapathKey);
+    return datapath !== undefined && this.stage(table, datapath) !== undefined;
+  }
+
+  stage(table: number, datapath: DatapathBinding): StageFlows | undefined {
+    if (!this.isLogical(table)) return undefined;
+    const { layout, shared } = this;
+    const pipeline = table < layout.egress ? "ingress" : "egress";
+    return shared.stages.stage(datapath, shared.source.flowsOf(datapath), pipeline, table - layout[pipeline]);
+  }
+
+  physicalPages(table: number, datapathKey: number): Pages | undefined {
+    this.onLoad?.(table);
+    this.physical ??= new PhysicalTables(this.view, this.layout);
+    if (datapathKey === ANY_DATAPATH) return this.physical.generalPages(table);
+    const datapath = this.datapath(datapathKey);
+    return datapath && this.physical.datapathPages(table, datapath);
   }
 }

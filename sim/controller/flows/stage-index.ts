@@ -1,19 +1,18 @@
-import { addTo } from "../../../datapath/base/maps.ts";
 import type { FlowBatch, LogicalFlow, Pipeline } from "../../lflow/logical-flow.ts";
-import { requiredPort } from "../../lflow/port-hint.ts";
-import type { PortField } from "./pages.ts";
+import { type PortField, requiredPort } from "../../lflow/port-hint.ts";
+import { FlowPage } from "./flow-page.ts";
 
 /** Flows by the name that they require. */
-type FlowsByName = Map<string, LogicalFlow[]>;
+type PagesByName = Map<string, FlowPage>;
 
-interface PortFlows {
-  readonly byPort: FlowsByName;
-  readonly byGroup: FlowsByName;
+export interface PortFlows {
+  readonly byPort: PagesByName;
+  byGroup: PagesByName | undefined;
 }
 
 /** One stage's logical flows, sorted by the port or port group that a packet needs to match them. */
 export interface StageFlows extends Record<PortField, PortFlows | undefined> {
-  readonly common: LogicalFlow[];
+  readonly common: FlowPage;
 }
 
 function stageKey(pipeline: Pipeline, table: number): number {
@@ -21,20 +20,25 @@ function stageKey(pipeline: Pipeline, table: number): number {
 }
 
 function emptyStage(): StageFlows {
-  return { common: [], inport: undefined, outport: undefined };
+  return { common: new FlowPage([]), inport: undefined, outport: undefined };
 }
 
 function portFlows(stage: StageFlows, field: PortField): PortFlows {
-  return (stage[field] ??= { byPort: new Map(), byGroup: new Map() });
+  return (stage[field] ??= { byPort: new Map(), byGroup: undefined });
+}
+
+function file(pages: PagesByName, name: string, flow: LogicalFlow): void {
+  if (!pages.get(name)?.flows.push(flow)) pages.set(name, new FlowPage([flow]));
 }
 
 function sortStage(flows: readonly LogicalFlow[]): StageFlows {
   const stage = emptyStage();
-  for (const flow of flows) {
+  for (let at = 0; at < flows.length; at++) {
+    const flow = flows[at];
     const hint = requiredPort(flow.match);
-    if (!hint) stage.common.push(flow);
-    else if ("port" in hint) addTo(portFlows(stage, hint.field).byPort, hint.port, flow);
-    else addTo(portFlows(stage, hint.field).byGroup, hint.group, flow);
+    if (!hint) stage.common.flows.push(flow);
+    else if ("port" in hint) file(portFlows(stage, hint.field).byPort, hint.port, flow);
+    else file((portFlows(stage, hint.field).byGroup ??= new Map()), hint.group, flow);
   }
   return stage;
 }
@@ -54,20 +58,23 @@ class BatchIndex {
   }
 }
 
-function mergeInto(merged: FlowsByName, part: FlowsByName): void {
-  part.forEach((flows, name) => merged.set(name, merged.get(name)?.concat(flows) ?? flows));
+function mergeInto(merged: PagesByName, part: PagesByName): void {
+  part.forEach((page, name) => {
+    const known = merged.get(name);
+    merged.set(name, known ? new FlowPage(known.flows.concat(page.flows)) : page);
+  });
 }
 
 function mergePorts(merged: PortFlows, part: PortFlows): void {
   mergeInto(merged.byPort, part.byPort);
-  mergeInto(merged.byGroup, part.byGroup);
+  if (part.byGroup) mergeInto((merged.byGroup ??= new Map()), part.byGroup);
 }
 
 function merge(parts: readonly StageFlows[]): StageFlows | undefined {
   if (parts.length <= 1) return parts[0];
   const merged = emptyStage();
   for (const { common, inport, outport } of parts) {
-    for (const flow of common) merged.common.push(flow);
+    for (const flow of common.flows) merged.common.flows.push(flow);
     if (inport) mergePorts(portFlows(merged, "inport"), inport);
     if (outport) mergePorts(portFlows(merged, "outport"), outport);
   }

@@ -4,14 +4,16 @@ import { Match } from "../../../datapath/openflow/match.ts";
 import { Word } from "../../../datapath/packet/key.ts";
 import type { DatapathBinding, MulticastGroup, PortBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
 import { Register, type TableLayout, type TableName } from "../../lflow/layout.ts";
+import type { PortField } from "../../lflow/port-hint.ts";
 import type { ChassisView } from "../chassis-view.ts";
-import { commonPage, type Pages, type PageSink, type PortField } from "../flows/pages.ts";
+import type { FlowSink } from "../flows/installer.ts";
 import { allowLoopback, allowLoopbackDefault, deliver, deliverDefault } from "./delivery.ts";
 import { detectHairpin, snatHairpin } from "./hairpin.ts";
 import { inputPages } from "./input.ts";
 import { getFdb, getNeighbor, lookUpFdb, lookUpNeighbor } from "./learned.ts";
 import { checkLoopback, checkLoopbackDefault, localOutputDefault, toLocalPort } from "./local-output.ts";
 import { toLocalMembers, toRemoteMembers } from "./multicast.ts";
+import { commonPage, type Pages } from "./pages.ts";
 import { checkDestination, checkNeighborClaim, checkSource } from "./port-security.ts";
 import { keepLocalportLocal, remoteOutputDefaults, toRemotePort } from "./remote-output.ts";
 import { FlowWriter } from "./writer.ts";
@@ -68,8 +70,9 @@ export class PhysicalTables {
     const writers = this.tables.get(table);
     if (!writers) return undefined;
     const { index } = this.view;
+    const { common } = writers;
     const scope = Match.all.inDatapath(datapath.tunnel_key);
-    const port = (sink: PageSink, field: PortField, key: number): void => {
+    const port = (sink: FlowSink, field: PortField, key: number): void => {
       const { byKey, groups } = index.portsOf(datapath);
       const flows = this.writer(sink, table, scope.withWord(Word.reg0 + Register[field], key));
       const binding = byKey.get(key);
@@ -78,10 +81,9 @@ export class PhysicalTables {
       if (group) writers.multicast?.(flows, group, datapath);
     };
     return {
-      keepsPortsApart: true,
+      common: common && ((sink) => common(this.writer(sink, table, scope), datapath)),
       hasInports: writers.inport !== undefined,
       hasOutports: writers.outport !== undefined,
-      common: (sink) => writers.common?.(this.writer(sink, table, scope), datapath),
       port,
       ports: () => index.keysOf(datapath),
     };
@@ -91,10 +93,9 @@ export class PhysicalTables {
     const pages = inputPages(this.view);
     const text = "the interface has no iface-id, so it belongs to no logical port";
     return {
-      keepsPortsApart: true,
+      common: (sink) => this.writer(sink, table, Match.all).drop(0, Match.all, { code: "port-not-claimed", text }),
       hasInports: true,
       hasOutports: false,
-      common: (sink) => this.writer(sink, table, Match.all).drop(0, Match.all, { code: "port-not-claimed", text }),
       port: (sink, _, ofport) => {
         const flows = this.writer(sink, table, Match.all.with(fields.in_port, ofport));
         for (const write of pages.get(ofport) ?? []) write(flows);
@@ -103,7 +104,7 @@ export class PhysicalTables {
     };
   }
 
-  private writer(sink: PageSink, table: number, scope: Match): FlowWriter {
+  private writer(sink: FlowSink, table: number, scope: Match): FlowWriter {
     return new FlowWriter(this.view, this.layout, sink, table, scope);
   }
 }

@@ -9,7 +9,7 @@ import type { DatapathBinding, PortBinding } from "../../../topology/ovsdb/schem
 import { Register, type TableLayout } from "../../lflow/layout.ts";
 import type { PhysicalOrigin } from "../../lflow/origin.ts";
 import type { ChassisView } from "../chassis-view.ts";
-import type { PageSink } from "../flows/pages.ts";
+import type { FlowSink } from "../flows/installer.ts";
 
 export type PhysicalDropCode =
   | "port-not-claimed"
@@ -30,12 +30,12 @@ export function cookieOf(row: AnyRow | undefined): bigint {
 export class FlowWriter {
   readonly view: ChassisView;
   readonly layout: TableLayout;
-  private readonly sink: PageSink;
+  private readonly sink: FlowSink;
   private readonly table: number;
   private readonly scope: Match;
 
   /** Every flow that is written also matches `scope`. */
-  constructor(view: ChassisView, layout: TableLayout, sink: PageSink, table: number, scope: Match) {
+  constructor(view: ChassisView, layout: TableLayout, sink: FlowSink, table: number, scope: Match) {
     this.view = view;
     this.layout = layout;
     this.sink = sink;

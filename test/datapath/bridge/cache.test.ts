@@ -218,7 +218,13 @@ test("a pager installs flows as packets need them, without emptying the cache", 
     if (!paged.has(port)) rig.bridge.flows.install(parseFlow(`in_port=${port},actions=${port + 1}`));
     paged.add(port);
   };
-  rig.bridge.pager = { prepare: (_, key) => page(key[Word.inPort]), prepareAll: () => [1, 2, 3].forEach(page) };
+  rig.bridge.pager = {
+    lookup(table, key, wildcards) {
+      page(key[Word.inPort]);
+      return rig.bridge.flows.lookup(table, key, wildcards);
+    },
+    prepareAll: () => [1, 2, 3].forEach(page),
+  };
   expect(["p1", "p2", "p1", "p2"].flatMap((from) => rig.send("udp", from))).toEqual(["p2", "p3", "p2", "p3"]);
   expect([rig.switch.cache.hits, paged.size]).toEqual([2, 2]);
   expect(rig.bridge.flows.list().map(({ packets }) => packets)).toEqual([2, 2, 0]);
