@@ -1,42 +1,14 @@
 // Builds the command into dist/, or into $OVNLAB_DIST. Each file appears whole, so a build can run beside a run.
 import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import * as esbuild from "esbuild";
-import { inlineConstants } from "./inline-constants.js";
-import { licences } from "./licences.js";
+import { bundle } from "./bundle.js";
 
 const WARM_UP_TIMEOUT_MILLISECONDS = 30_000;
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = resolve(process.env.OVNLAB_DIST || join(root, "dist"));
-
-/** The program as one function expression, which is the form that the launcher compiles. */
-async function bundle() {
-  const { outputFiles, metafile } = await esbuild.build({
-    plugins: [inlineConstants(root)],
-    absWorkingDir: root,
-    entryPoints: ["sim/cli/process.ts"],
-    bundle: true,
-    external: ["@viz-js/viz", "blessed", "cap", "raw-socket"],
-    // The launcher's script cannot use import(), so these are required.
-    supported: { "dynamic-import": false },
-    platform: "node",
-    target: "node20",
-    format: "cjs",
-    minifyWhitespace: true,
-    lineLimit: 200,
-    write: false,
-    metafile: true,
-    logLevel: "warning",
-  });
-  const code = `(function (module, require) {${outputFiles[0].text}})\n${licences(root, Object.keys(metafile.inputs))}`;
-  // ASCII needs no decoding, and takes half the memory.
-  const ascii = code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  return `// ${createHash("sha256").update(ascii).digest("hex")}\n${ascii}`;
-}
 
 /** The cache only saves time, so the build stands without it. */
 function warmUp(folder) {
@@ -46,14 +18,14 @@ function warmUp(folder) {
 }
 
 async function build() {
-  const code = await bundle();
+  const parts = await bundle(root);
   mkdirSync(dist, { recursive: true });
   const draft = mkdtempSync(join(dist, ".draft-"));
   try {
-    writeFileSync(join(draft, "bundle.js"), code);
+    for (const [name, code] of Object.entries(parts)) writeFileSync(join(draft, `${name}.js`), code);
     writeFileSync(join(draft, "ovnlab.cjs"), readFileSync(join(root, "scripts", "launcher.cjs")), { mode: 0o755 });
     warmUp(draft);
-    for (const name of ["bundle.js", "bundle.cache", "ovnlab.cjs"]) {
+    for (const name of ["rest.js", "rest.cache", "bundle.js", "bundle.cache", "ovnlab.cjs"]) {
       if (existsSync(join(draft, name))) renameSync(join(draft, name), join(dist, name));
     }
   } finally {

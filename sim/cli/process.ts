@@ -1,6 +1,7 @@
 /** The bundle's entry: the command line, joined to a real process. */
 
 import { fstatSync, writeSync } from "node:fs";
+import { InputError } from "../../datapath/base/errors.ts";
 import type { Output } from "./io.ts";
 import { main } from "./main.ts";
 
@@ -13,6 +14,13 @@ export async function start(): Promise<void> {
   const stderr = openOutput(2, () => process.stderr);
   const program = require.main?.filename;
   process.exitCode = await main(process.argv.slice(2), { stdout, stderr, env: process.env, program, now: Date.now });
+  // Left to end by itself, Node first waits for a garbage collection that nobody needs.
+  if (!stdout.isTerminal && !stderr.isTerminal && process.getActiveResourcesInfo().length === 0) process.exit();
+}
+
+/** For the launcher, when the part of the program that it loads late is not of this build. */
+export function refuseOtherBuild(): never {
+  throw new InputError("ovnlab has been rebuilt or upgraded since it started", { hint: "Run the command again." });
 }
 
 /** Node's streams take milliseconds to load, so only a terminal gets one. */

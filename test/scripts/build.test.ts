@@ -26,11 +26,11 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 test("the build and its warm-up run succeed, and leave no drafts", () => {
   expect(build).toMatchObject({ status: 0, stderr: "" });
-  expect(readdirSync(dist).toSorted()).toEqual(["bundle.cache", "bundle.js", "ovnlab.cjs"]);
+  expect(readdirSync(dist).toSorted()).toEqual(["bundle.cache", "bundle.js", "ovnlab.cjs", "rest.cache", "rest.js"]);
 });
 
 test("V8 accepts the code cache", () => {
-  const probe = "const [, file, dist] = process.argv; require(file).load(dist).script.cachedDataRejected";
+  const probe = "const [, file, dist] = process.argv; require(file).load(dist).parts.bundle.script.cachedDataRejected";
   expect(node(["-p", probe, join(dist, "ovnlab.cjs"), dist]).stdout).toBe("false\n");
 });
 
@@ -53,6 +53,19 @@ test("a cache from another bundle of the same length is ignored", () => {
       .replace("no scenario to run", "NO SCENARIO TO RUN"),
   );
   expect(ovnlab(copy, "run").stderr).toContain("NO SCENARIO TO RUN");
+});
+
+test("a plain run loads only the first part", () => {
+  const copy = alteredCopy("core", "rest.js", () => "");
+  expect(ovnlab(copy, "run", "scripts/warm-up.yaml").status).toBe(0);
+});
+
+test("a second part from another build is refused", () => {
+  const copy = alteredCopy("mixed", "rest.js", (bytes) => bytes.toString().replace(/^\/\/ ./, "// x"));
+  expect(ovnlab(copy, "lint", "scripts/warm-up.yaml")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("rebuilt or upgraded since it started"),
+  });
 });
 
 test("a reader that closes the pipe early causes no error", async () => {
