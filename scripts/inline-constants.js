@@ -7,7 +7,16 @@ import { buildSync } from "esbuild";
 
 const TABLES = {
   "datapath/packet/key.ts": ["Word", "CtState"],
-  "datapath/packet/protocols.ts": ["EthType", "IpProto", "HeaderSize", "Icmp6Type", "IcmpType", "Ipv4Flag"],
+  "datapath/packet/protocols.ts": [
+    "EthType",
+    "IpProto",
+    "HeaderSize",
+    "Icmp6Type",
+    "IcmpType",
+    "Ipv4Flag",
+    "Geneve",
+    "Ecn",
+  ],
   "datapath/conntrack/tuple.ts": ["Tuple"],
   "datapath/conntrack/table.ts": ["Row", "Peer"],
 };

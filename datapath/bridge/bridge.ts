@@ -189,6 +189,7 @@ export class Bridge {
     if (this.byNumber.get(port.ofport) !== port) return;
     this.detachTunnel(port);
     this.forget(port);
+    port.isRemoved = true;
     this.byNumber.delete(port.ofport);
     this.firstFree = Math.min(this.firstFree, port.ofport);
     this.switch.portsByName.delete(port.name);

@@ -96,6 +96,7 @@ export class Port {
   txDropped = 0;
   /** How often its link has gone down or come up. */
   linkResets = 0;
+  isRemoved = false;
   private knownFaults = NO_FAULTS;
   private protocols: Map<string, PortProtocol> | undefined = undefined;
   private blocks = NOTHING_BLOCKED;
@@ -184,7 +185,7 @@ export class Port {
   post(frame: Uint8Array): void {
     const { clock, transit } = this.bridge.switch;
     clock.defer(() => {
-      if (this.bridge.ports.get(this.ofport) === this) transit.inBackground(() => this.send(frame));
+      if (!this.isRemoved) transit.inBackground(() => this.send(frame));
     });
   }
 

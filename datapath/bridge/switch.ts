@@ -35,7 +35,7 @@ export class Switch {
   readonly cache: MegaflowCache;
   readonly tracedPasses: TracedPasses;
   /** Its IP addresses on the underlay. */
-  addresses: IpAddress[] = [];
+  addresses: readonly IpAddress[] = [];
   /** Takes the frames that tunnels send. It may hand them straight to any switch, this one included. */
   underlay: ((frame: Uint8Array, trace?: TraceNode) => void) | undefined = undefined;
   /** Takes the frames for NetFlow, sFlow and IPFIX collectors. */
@@ -66,7 +66,7 @@ export class Switch {
   }
 
   get tunnels(): Tunnels<Port> {
-    return (this.madeTunnels ??= new Tunnels<Port>(this.clock, () => this.addresses));
+    return (this.madeTunnels ??= new Tunnels<Port>(this.clock, this));
   }
 
   get executor(): Executor {

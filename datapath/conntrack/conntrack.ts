@@ -18,7 +18,7 @@ import type { Packet } from "../packet/packet.ts";
 import { IpProto } from "../packet/protocols.ts";
 import { formatConnection } from "./format.ts";
 import { inspect } from "./inspect.ts";
-import { isShown, recallOriginalTuple, showOriginalTuple, updateMarkAndLabel } from "./metadata.ts";
+import { hideMarkAndLabel, isShown, recallOriginalTuple, showOriginalTuple, updateMarkAndLabel } from "./metadata.ts";
 import { NatBinder } from "./nat-binding.ts";
 import { NAT_STATES, translate } from "./nat.ts";
 import { isSoundFragment, Reassembler } from "./reassembly.ts";
@@ -26,7 +26,7 @@ import { clearConntrack, type CtRequest } from "./request.ts";
 import { ConnectionTable, NOT_FOUND, Peer, Row, rowAt, tupleAt } from "./table.ts";
 import { canOpenTcp, TcpTracker, type Verdict } from "./tcp.ts";
 import { Timeout } from "./timeouts.ts";
-import { isIcmp, isIcmpRequest, protocolOf, reverseTuple, Tuple, tupleWords, zoneOf } from "./tuple.ts";
+import { copyTuple, isIcmp, isIcmpRequest, protocolOf, reverseTuple, Tuple, zoneOf } from "./tuple.ts";
 
 export class Conntrack {
   /** Why a packet went no further, when `execute` returns false. */
@@ -65,8 +65,7 @@ export class Conntrack {
     const state = isRepeat ? this.repeat(packet, request, earlier) : this.track(packet, request, earlier);
     const { found, table } = this;
     if (found === NOT_FOUND) {
-      key[Word.ctMark] = 0;
-      for (let word = Word.ctLabel; word < Word.ctLabel + 4; word++) key[word] = 0;
+      hideMarkAndLabel(key);
     } else {
       showOriginalTuple(key, table.words, rowAt(found));
       updateMarkAndLabel(key, table.words, rowAt(found), request);
@@ -138,7 +137,7 @@ export class Conntrack {
     this.found = wasTranslated ? this.findTranslated() : this.table.find(this.tuple);
     if (request.force && this.found !== NOT_FOUND && this.found & 1) this.forget();
     if (this.found === NOT_FOUND && wasTranslated && !request.nat) {
-      this.spare.set(this.tuple);
+      copyTuple(this.spare, 0, this.tuple, 0);
       recallOriginalTuple(key, this.spare);
       const reference = this.table.find(this.spare);
       this.found = reference === NOT_FOUND ? NOT_FOUND : reference & ~1;
@@ -148,13 +147,10 @@ export class Conntrack {
   /** A translated packet has neither of its connection's tuples, but its answer would have one. */
   private findTranslated(): number {
     const { spare, tuple, table } = this;
-    const size = tupleWords(tuple[Tuple.kind]);
-    for (let index = 0; index < size; index++) spare[index] = tuple[index];
-    reverseTuple(spare);
+    reverseTuple(tuple, spare);
     const answer = table.find(spare);
     if (answer === NOT_FOUND) return NOT_FOUND;
-    const at = tupleAt(answer ^ 1);
-    for (let index = 0; index < size; index++) tuple[index] = table.words[at + index];
+    copyTuple(tuple, 0, table.words, tupleAt(answer ^ 1));
     return answer ^ 1;
   }
 
@@ -190,8 +186,7 @@ export class Conntrack {
   private commit(packet: Packet, { nat }: CtRequest): void {
     const { table, tuple, spare: reply } = this;
     const isTcp = protocolOf(tuple[Tuple.kind]) === IpProto.tcp;
-    reply.set(tuple);
-    reverseTuple(reply);
+    reverseTuple(tuple, reply);
     if (nat?.direction && !this.binder.bind(tuple, reply, nat)) return;
     this.found = table.add(tuple, reply, isTcp ? Timeout.tcpOpening : Timeout.unanswered);
     if (this.found === NOT_FOUND) return;

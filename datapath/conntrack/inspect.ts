@@ -1,6 +1,6 @@
 /** Finds the tuple that a packet belongs to, and whether it is fit to be tracked at all. */
 import { read16, read32 } from "../packet/bytes.ts";
-import { pseudoHeaderSum, sumBytes } from "../packet/checksum.ts";
+import { pseudoHeaderSum, sumBytes, sumIpv4Header } from "../packet/checksum.ts";
 import { Word } from "../packet/key.ts";
 import type { Packet } from "../packet/packet.ts";
 import {
@@ -40,12 +40,12 @@ export function inspect(packet: Packet, zone: number, tuple: Int32Array): Inspec
     tuple[Tuple.dst] = key[Word.ipDst];
   }
   if (isIcmp(kind) && isIcmpError(isIpv6, key[Word.tpSrc])) return inspectQuote(packet, tuple);
-  return readPorts(packet.data, packet.l4, tuple) ? "tracked" : "invalid";
+  return readPorts(packet, packet.l4, tuple) ? "tracked" : "invalid";
 }
 
 function isSound({ data, view, l3, l4, end }: Packet, kind: number): boolean {
   const isIpv6 = (kind & IPV6) !== 0;
-  if (!isIpv6 && sumBytes(view, l3, l4) !== 0xffff) return false;
+  if (!isIpv6 && sumIpv4Header(view, l3, l4) !== 0xffff) return false;
   const protocol = protocolOf(kind);
   const size = end - l4;
   if (protocol === IpProto.tcp) {
@@ -75,10 +75,10 @@ function readAddresses(data: Uint8Array, l3: number, tuple: Int32Array): void {
   }
 }
 
-function readPorts(data: Uint8Array, l4: number, tuple: Int32Array): boolean {
+function readPorts({ data, view }: Packet, l4: number, tuple: Int32Array): boolean {
   const kind = tuple[Tuple.kind];
   if (hasPorts(kind)) {
-    const ports = (tuple[Tuple.ports] = read32(data, l4));
+    const ports = (tuple[Tuple.ports] = view.getInt32(l4));
     return ports >>> 16 !== 0 && (ports & 0xffff) !== 0;
   }
   tuple[Tuple.ports] = isIcmp(kind) ? (read16(data, l4 + 4) << 16) | data[l4] : 0;
@@ -123,7 +123,7 @@ function inspectQuote(packet: Packet, tuple: Int32Array): Inspection {
   const needed = kind & IPV6 && quote.protocol === IpProto.tcp ? HeaderSize.tcp : 8;
   if ((hasPorts(kind) || isIcmp(kind)) && quote.l4 + needed > packet.end) return "invalid";
   readAddresses(packet.data, quote.l3, tuple);
-  if (!readPorts(packet.data, quote.l4, tuple)) return "invalid";
-  reverseTuple(tuple);
+  if (!readPorts(packet, quote.l4, tuple)) return "invalid";
+  reverseTuple(tuple, tuple);
   return "related";
 }

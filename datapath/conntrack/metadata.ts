@@ -4,8 +4,6 @@ import type { CtRequest } from "./request.ts";
 import { Row } from "./table.ts";
 import { IPV6, isIcmp, protocolOf, Tuple, zoneOf } from "./tuple.ts";
 
-const LABEL_WORDS = 4;
-
 /** Shows the tuple at `at` as the packet's original direction. ICMP's type stands for its source port. */
 export function showOriginalTuple(key: Key, words: Int32Array, at: number): void {
   const kind = words[at + Tuple.kind];
@@ -43,16 +41,24 @@ export function recallOriginalTuple(key: Key, tuple: Int32Array): void {
 
 /** Makes the request's changes to the mark and label of the connection at `row`, and shows both. */
 export function updateMarkAndLabel(key: Key, words: Int32Array, row: number, request: CtRequest): void {
-  const { mark, markMask, label, labelMask } = request;
+  const { mark, markMask, label } = request;
+  if (label !== undefined) updateLabel(words, row + Row.label, label, request.labelMask);
   key[Word.ctMark] = words[row + Row.mark] = (words[row + Row.mark] & ~markMask) | (mark & markMask);
-  for (let index = 0; index < LABEL_WORDS; index++) {
-    const at = row + Row.label + index;
-    if (label) {
-      const mask = labelMask ? labelMask[index] : -1;
-      words[at] = (words[at] & ~mask) | (label[index] & mask);
-    }
-    key[Word.ctLabel + index] = words[at];
+  key[Word.ctLabel] = words[row + Row.label];
+  key[Word.ctLabel + 1] = words[row + Row.label + 1];
+  key[Word.ctLabel + 2] = words[row + Row.label + 2];
+  key[Word.ctLabel + 3] = words[row + Row.label + 3];
+}
+
+function updateLabel(words: Int32Array, at: number, label: Int32Array, masks: Int32Array | undefined): void {
+  for (let index = 0; index < label.length; index++) {
+    const mask = masks ? masks[index] : -1;
+    words[at + index] = (words[at + index] & ~mask) | (label[index] & mask);
   }
+}
+
+export function hideMarkAndLabel(key: Key): void {
+  key[Word.ctMark] = key[Word.ctLabel] = key[Word.ctLabel + 1] = key[Word.ctLabel + 2] = key[Word.ctLabel + 3] = 0;
 }
 
 /** A quick check that the tuple at `at` is the one that the packet's ct_* fields show. */

@@ -40,7 +40,9 @@ export function ctRequest({ zone, commit, force, nat, mark, markMask, label, lab
   };
 }
 
+const UNTRACKED = new Int32Array(Word.ctTpDst + 1 - Word.ctState);
+
 /** The `ct_clear` action: the packet becomes untracked. */
 export function clearConntrack({ key }: Packet): void {
-  for (let word = Word.ctState; word <= Word.ctTpDst; word++) key[word] = 0;
+  key.set(UNTRACKED, Word.ctState);
 }

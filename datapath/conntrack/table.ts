@@ -9,7 +9,7 @@
  * if need be. So there are no timers, and the cost of cleaning is spread over the insertions that caused it.
  */
 import type { Clock } from "../base/clock.ts";
-import { hashTuple, isSameTuple, Tuple, tupleWords } from "./tuple.ts";
+import { copyTuple, hashTuple, isSameTuple, Tuple } from "./tuple.ts";
 
 /** Live connections on one switch. Past this, commits have no effect. */
 const MAX_CONNECTIONS = 1 << 21;
@@ -83,10 +83,8 @@ export class ConnectionTable {
     const reference = 2 * this.rows++;
     const { words } = this;
     const row = rowAt(reference);
-    for (let index = tupleWords(original[Tuple.kind]) - 1; index >= 0; index--) {
-      words[row + index] = original[index];
-      words[row + Tuple.size + index] = reply[index];
-    }
+    copyTuple(words, row, original, 0);
+    copyTuple(words, row + Tuple.size, reply, 0);
     this.keepFor(reference, timeout);
     this.link(reference + 1);
     this.link(reference);

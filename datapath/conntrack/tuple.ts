@@ -2,7 +2,8 @@
  * One direction of a connection, as a run of words.
  *
  * The addresses are interleaved, source word then destination word, so an IPv4 tuple ends after four words and
- * hashing or comparing one never touches the rest.
+ * hashing or comparing one never touches the rest. Those four are spelled out, as a turn of a loop costs V8 five times
+ * as much.
  */
 import { finish, mix } from "../base/random.ts";
 import { Icmp6Type, IcmpType, IpProto } from "../packet/protocols.ts";
@@ -14,6 +15,8 @@ export const Tuple = {
   ports: 1,
   src: 2,
   dst: 3,
+  /** The other words of IPv6 addresses. */
+  rest: 4,
   size: 10,
 } as const;
 
@@ -40,19 +43,42 @@ export function addressWords(kind: number): number {
   return kind & IPV6 ? 4 : 1;
 }
 
-export function tupleWords(kind: number): number {
-  return kind & IPV6 ? Tuple.size : 4;
+export function hashTuple(words: Int32Array, at: number): number {
+  const kind = words[at + Tuple.kind];
+  const rest = kind & IPV6 ? hashRest(words, at) : 0;
+  return (
+    finish(mix(mix(mix(mix(rest, words[at + Tuple.dst]), words[at + Tuple.src]), words[at + Tuple.ports]), kind)) | 0
+  );
 }
 
-export function hashTuple(words: Int32Array, at: number): number {
+function hashRest(words: Int32Array, at: number): number {
   let hash = 0;
-  for (let index = tupleWords(words[at]) - 1; index >= 0; index--) hash = mix(hash, words[at + index]);
-  return finish(hash) | 0;
+  for (let index = Tuple.size - 1; index >= Tuple.rest; index--) hash = mix(hash, words[at + index]);
+  return hash;
 }
 
 export function isSameTuple(a: Int32Array, atA: number, b: Int32Array, atB: number): boolean {
-  for (let index = tupleWords(a[atA]) - 1; index >= 0; index--) if (a[atA + index] !== b[atB + index]) return false;
+  const kind = a[atA + Tuple.kind];
+  return (
+    a[atA + Tuple.ports] === b[atB + Tuple.ports] &&
+    a[atA + Tuple.src] === b[atB + Tuple.src] &&
+    a[atA + Tuple.dst] === b[atB + Tuple.dst] &&
+    kind === b[atB + Tuple.kind] &&
+    (!(kind & IPV6) || isSameRest(a, atA, b, atB))
+  );
+}
+
+function isSameRest(a: Int32Array, atA: number, b: Int32Array, atB: number): boolean {
+  for (let index = Tuple.rest; index < Tuple.size; index++) if (a[atA + index] !== b[atB + index]) return false;
   return true;
+}
+
+export function copyTuple(to: Int32Array, atTo: number, from: Int32Array, atFrom: number): void {
+  const kind = (to[atTo + Tuple.kind] = from[atFrom + Tuple.kind]);
+  to[atTo + Tuple.ports] = from[atFrom + Tuple.ports];
+  to[atTo + Tuple.src] = from[atFrom + Tuple.src];
+  to[atTo + Tuple.dst] = from[atFrom + Tuple.dst];
+  if (kind & IPV6) for (let index = Tuple.rest; index < Tuple.size; index++) to[atTo + index] = from[atFrom + index];
 }
 
 export function isIcmpRequest(kind: number, type: number): boolean {
@@ -68,16 +94,19 @@ export function icmpCounterpart(kind: number, type: number): number {
   return type - 1 !== IcmpType.echoRequest && isIcmpRequest(kind, type - 1) ? type - 1 : -1;
 }
 
-/** Turns a tuple into that of the packets that answer it. */
-export function reverseTuple(tuple: Int32Array): void {
-  const kind = tuple[Tuple.kind];
+/** Writes the tuple of the packets that answer `tuple`, which may be in its own place. */
+export function reverseTuple(tuple: Int32Array, answer: Int32Array): void {
+  const kind = (answer[Tuple.kind] = tuple[Tuple.kind]);
   const ports = tuple[Tuple.ports];
-  tuple[Tuple.ports] = isIcmp(kind)
+  answer[Tuple.ports] = isIcmp(kind)
     ? (ports & ~0xffff) | icmpCounterpart(kind, ports & 0xffff)
     : (ports << 16) | (ports >>> 16);
-  for (let index = Tuple.src; index < tupleWords(kind); index += 2) {
-    const src = tuple[index];
-    tuple[index] = tuple[index + 1];
-    tuple[index + 1] = src;
-  }
+  swapWords(tuple, answer, Tuple.src);
+  if (kind & IPV6) for (let index = Tuple.rest; index < Tuple.size; index += 2) swapWords(tuple, answer, index);
+}
+
+function swapWords(from: Int32Array, to: Int32Array, at: number): void {
+  const first = from[at];
+  to[at] = from[at + 1];
+  to[at + 1] = first;
 }

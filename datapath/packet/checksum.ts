@@ -2,19 +2,33 @@
 import { read16, write16 } from "./bytes.ts";
 
 /** Adds carries back in until a sum fits 16 bits. */
-function fold(sum: number): number {
+export function fold(sum: number): number {
   const once = (sum & 0xffff) + (sum >>> 16);
   return (once & 0xffff) + (once >>> 16);
+}
+
+/** What 32 aligned bits add to a sum. */
+export function halves(word: number): number {
+  return (word >>> 16) + (word & 0xffff);
+}
+
+/** Spelled out, as a turn of a loop costs V8 more than the sum in it. */
+function sumOf20(view: DataView, at: number): number {
+  const first = halves(view.getInt32(at)) + halves(view.getInt32(at + 4)) + halves(view.getInt32(at + 8));
+  return first + halves(view.getInt32(at + 12)) + halves(view.getInt32(at + 16));
+}
+
+/** As `sumBytes`, and quicker for a header with no options. */
+export function sumIpv4Header(view: DataView, l3: number, l4: number): number {
+  return l4 - l3 === 20 ? fold(sumOf20(view, l3)) : sumBytes(view, l3, l4);
 }
 
 /** The ones' complement sum of up to 128 KiB. Data whose checksum is right sums to 0xffff. */
 export function sumBytes(view: DataView, start: number, end: number, initial: number = 0): number {
   let sum = initial;
   let at = start;
-  for (; at + 4 <= end; at += 4) {
-    const word = view.getInt32(at);
-    sum = (sum + (word >>> 16) + (word & 0xffff)) | 0;
-  }
+  for (; at + 20 <= end; at += 20) sum = (sum + sumOf20(view, at)) | 0;
+  for (; at + 4 <= end; at += 4) sum = (sum + halves(view.getInt32(at))) | 0;
   if (at + 2 <= end) sum = (sum + view.getUint16(at)) | 0;
   if ((end - start) & 1) sum = (sum + (view.getUint8(end - 1) << 8)) | 0;
   return fold(sum);
@@ -24,7 +38,7 @@ export function sumBytes(view: DataView, start: number, end: number, initial: nu
 export function pseudoHeaderSum(view: DataView, l3: number, isIpv6: boolean, protocol: number, length: number): number {
   return isIpv6
     ? sumBytes(view, l3 + 8, l3 + 40, protocol + length)
-    : sumBytes(view, l3 + 12, l3 + 20, protocol + length);
+    : fold(halves(view.getInt32(l3 + 12)) + halves(view.getInt32(l3 + 16)) + protocol + length);
 }
 
 /** Computes the checksum of a range and stores it at `at`, which is inside the range. */

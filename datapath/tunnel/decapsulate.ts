@@ -1,6 +1,6 @@
 /** The steps of taking a packet out of a tunnel. At first its header fields are those of the outer headers. */
 import type { DropReason } from "../bridge/trace.ts";
-import { pseudoHeaderSum, sumBytes } from "../packet/checksum.ts";
+import { pseudoHeaderSum, sumBytes, sumIpv4Header } from "../packet/checksum.ts";
 import { Word } from "../packet/key.ts";
 import type { Packet } from "../packet/packet.ts";
 import { Ecn, EthType, Gre, HeaderSize, IpProto } from "../packet/protocols.ts";
@@ -15,7 +15,7 @@ import type { Tunnel } from "./tunnel.ts";
 import { readVxlan, readVxlanPolicy } from "./vxlan.ts";
 
 export function hasRightChecksums({ view, key, l3, l4, end }: Packet, isIpv6: boolean): boolean {
-  if (!isIpv6 && sumBytes(view, l3, l4) !== 0xffff) return false;
+  if (!isIpv6 && sumIpv4Header(view, l3, l4) !== 0xffff) return false;
   const protocol = key[Word.ipProto];
   if (protocol === IpProto.gre) {
     return l4 + Gre.size > end || !(view.getUint16(l4) & Gre.hasChecksum) || sumBytes(view, l4, end) === 0xffff;

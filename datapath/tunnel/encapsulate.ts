@@ -20,8 +20,8 @@ const DEFAULT_TTL = 64;
 
 /** Returns whether any of the words was not zero. */
 function copyAddress(to: Int32Array, from: Int32Array, at: number, isIpv6: boolean): boolean {
-  let bits = 0;
-  for (let index = isIpv6 ? 3 : 0; index >= 0; index--) bits |= to[index] = from[at + index];
+  let bits = (to[0] = from[at]);
+  if (isIpv6) for (let index = 1; index < 4; index++) bits |= to[index] = from[at + index];
   return bits !== 0;
 }
 

@@ -17,8 +17,10 @@ function isPresent(key: Key, { index }: TlvSlot): boolean {
 }
 
 export function geneveOptionsSize(key: Key, tlvMap: TlvMap): number {
+  const slots = tlvMap.entries();
   let size = 0;
-  for (const slot of tlvMap.entries()) if (isPresent(key, slot)) size += OPTION_HEADER_SIZE + slot.length;
+  for (let at = 0; at < slots.length; at++)
+    if (isPresent(key, slots[at])) size += OPTION_HEADER_SIZE + slots[at].length;
   return size;
 }
 
@@ -26,7 +28,9 @@ export function geneveOptionsSize(key: Key, tlvMap: TlvMap): number {
 export function writeGeneve({ view, key, start }: Packet, at: number, outer: Outer, tlvMap: TlvMap): void {
   let flags = key[Word.tunFlags] & OAM_FLAG ? Geneve.oam : 0;
   let option = at + Geneve.size;
-  for (const slot of tlvMap.entries()) {
+  const slots = tlvMap.entries();
+  for (let n = 0; n < slots.length; n++) {
+    const slot = slots[n];
     if (!isPresent(key, slot)) continue;
     if (slot.type & Geneve.criticalType) flags |= Geneve.critical;
     view.setInt32(option, (slot.optionClass << 16) | (slot.type << 8) | slot.words);

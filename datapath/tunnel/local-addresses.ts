@@ -2,36 +2,41 @@ import type { IpAddress } from "../packet/address.ts";
 import type { Key } from "../packet/key.ts";
 import { addressWords, holdsWords } from "./tunnel.ts";
 
+/** Its list is replaced, and never changed. */
+export interface AddressOwner {
+  readonly addresses: readonly IpAddress[];
+}
+
 /** A switch's underlay addresses as words, converted again only when they change. */
 export class LocalAddresses {
-  private readonly read: () => readonly IpAddress[];
-  private known: readonly IpAddress[] = [];
-  private words: readonly Int32Array[] = [];
+  private readonly owner: AddressOwner;
+  private known: readonly IpAddress[] | undefined = undefined;
+  private ipv4: readonly Int32Array[] = [];
+  private ipv6: readonly Int32Array[] = [];
 
-  constructor(read: () => readonly IpAddress[]) {
-    this.read = read;
+  constructor(owner: AddressOwner) {
+    this.owner = owner;
   }
 
   first(isIpv6: boolean): Int32Array | undefined {
-    for (const words of this.current()) if (words.length === (isIpv6 ? 4 : 1)) return words;
-    return undefined;
+    return this.all(isIpv6).at(0);
   }
 
   /** Whether the address at `at` in `key` is one of them. */
   includes(key: Key, at: number, isIpv6: boolean): boolean {
-    for (const words of this.current())
-      if (words.length === (isIpv6 ? 4 : 1) && holdsWords(key, at, words)) return true;
+    const all = this.all(isIpv6);
+    for (let index = 0; index < all.length; index++) if (holdsWords(key, at, all[index])) return true;
     return false;
   }
 
-  private current(): readonly Int32Array[] {
-    const addresses = this.read();
-    let same = 0;
-    while (same < addresses.length && addresses[same] === this.known[same]) same++;
-    if (same < Math.max(addresses.length, this.known.length)) {
-      this.known = [...addresses];
-      this.words = addresses.map(addressWords);
-    }
-    return this.words;
+  private all(isIpv6: boolean): readonly Int32Array[] {
+    if (this.known !== this.owner.addresses) this.convert(this.owner.addresses);
+    return isIpv6 ? this.ipv6 : this.ipv4;
+  }
+
+  private convert(addresses: readonly IpAddress[]): void {
+    this.known = addresses;
+    this.ipv4 = addresses.filter(({ version }) => version === 4).map(addressWords);
+    this.ipv6 = addresses.filter(({ version }) => version === 6).map(addressWords);
   }
 }

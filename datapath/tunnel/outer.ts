@@ -1,6 +1,6 @@
 /** The Ethernet, IP and UDP headers that carry a tunnel's own. */
 import { finish, mix } from "../base/random.ts";
-import { pseudoHeaderSum, storeChecksum } from "../packet/checksum.ts";
+import { fold, halves, pseudoHeaderSum, storeChecksum } from "../packet/checksum.ts";
 import { type Key, Word } from "../packet/key.ts";
 import { EthType, HeaderSize, IpProto, Ipv4Flag } from "../packet/protocols.ts";
 import { UNDERLAY_MAC_PREFIX } from "./underlay.ts";
@@ -55,12 +55,15 @@ export class Outer {
       }
       return;
     }
-    view.setInt32(l3, (0x45 << 24) | (this.tos << 16) | (end - l3));
-    view.setInt32(l3 + 4, this.dontFragment ? Ipv4Flag.dontFragment : 0);
-    view.setUint16(l3 + 8, (this.ttl << 8) | protocol);
+    const first = (0x45 << 24) | (this.tos << 16) | (end - l3);
+    const flags = this.dontFragment ? Ipv4Flag.dontFragment : 0;
+    const third = (this.ttl << 8) | protocol;
+    const sum = fold(halves(first) + flags + third + halves(src[0]) + halves(dst[0]));
+    view.setInt32(l3, first);
+    view.setInt32(l3 + 4, flags);
+    view.setInt32(l3 + 8, (third << 16) | (sum ^ 0xffff));
     view.setInt32(l3 + 12, src[0]);
     view.setInt32(l3 + 16, dst[0]);
-    storeChecksum(view, l3 + 10, l3, l3 + HeaderSize.ipv4);
   }
 
   /** Writes all three headers. What the UDP header carries must be in place already. */

@@ -38,7 +38,10 @@ export class TlvMap {
   }
 
   slotForOption(optionClass: number, type: number): TlvSlot | undefined {
-    for (const slot of this.slots) if (slot.optionClass === optionClass && slot.type === type) return slot;
+    const { slots } = this;
+    for (let at = 0; at < slots.length; at++) {
+      if (slots[at].optionClass === optionClass && slots[at].type === type) return slots[at];
+    }
     return undefined;
   }
 

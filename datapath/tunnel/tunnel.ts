@@ -13,6 +13,7 @@ export function addressWords({ version, value }: IpAddress): Int32Array {
 }
 
 export function holdsWords(key: Key, at: number, words: Int32Array): boolean {
+  if (words.length === 1) return key[at] === words[0];
   for (let index = 0; index < words.length; index++) if (key[at + index] !== words[index]) return false;
   return true;
 }

@@ -1,7 +1,6 @@
 import type { Clock } from "../base/clock.ts";
 import { InputError } from "../base/errors.ts";
 import type { DropReason, TraceNode } from "../bridge/trace.ts";
-import type { IpAddress } from "../packet/address.ts";
 import { type Key, Word } from "../packet/key.ts";
 import type { Packet } from "../packet/packet.ts";
 import { EthType } from "../packet/protocols.ts";
@@ -9,7 +8,7 @@ import type { TunnelConfig, TunnelType } from "./config.ts";
 import { hasRightChecksums, readTunnelFields, unwrap } from "./decapsulate.ts";
 import { TunnelDrop } from "./drops.ts";
 import { type Emit, Encapsulator } from "./encapsulate.ts";
-import { LocalAddresses } from "./local-addresses.ts";
+import { type AddressOwner, LocalAddresses } from "./local-addresses.ts";
 import { SttReassembler } from "./stt.ts";
 import type { TlvMap } from "./tlv-map.ts";
 import { serviceOf, Tunnel } from "./tunnel.ts";
@@ -20,15 +19,16 @@ export type { Tunnel } from "./tunnel.ts";
 export class Tunnels<Port> {
   /** Why the last `receive` gave no port. */
   dropReason: DropReason = TunnelDrop.noPort;
-  /** By the last word of the remote address, or `undefined` for remote_ip=flow. Each list is in order of rank. */
-  private readonly byRemote = new Map<number | undefined, readonly Tunnel<Port>[]>();
+  /** By the last word of the remote address. Each list is in order of rank, as is that for remote_ip=flow. */
+  private readonly byRemote = new Map<number, readonly Tunnel<Port>[]>();
+  private open: readonly Tunnel<Port>[] = [];
   private readonly listeners = new Map<number, { readonly type: TunnelType; ports: number }>();
   private readonly addresses: LocalAddresses;
   private readonly encapsulator: Encapsulator;
   private readonly segments: SttReassembler;
 
-  constructor(clock: Clock, addresses: () => readonly IpAddress[]) {
-    this.addresses = new LocalAddresses(addresses);
+  constructor(clock: Clock, owner: AddressOwner) {
+    this.addresses = new LocalAddresses(owner);
     this.encapsulator = new Encapsulator(this.addresses);
     this.segments = new SttReassembler(clock);
   }
@@ -41,7 +41,7 @@ export class Tunnels<Port> {
         hint: "Give this tunnel another dst_port.",
       });
     }
-    const others = this.byRemote.get(tunnel.remote?.at(-1)) ?? [];
+    const others = this.listOf(tunnel);
     if (others.some((other) => other.clashesWith(tunnel))) {
       throw new InputError(`another ${tunnel.type} port already has the same remote_ip, local_ip and key`, {
         hint: "Give one of them another key.",
@@ -49,20 +49,20 @@ export class Tunnels<Port> {
     }
     listener.ports++;
     this.listeners.set(tunnel.service, listener);
-    this.byRemote.set(
-      tunnel.remote?.at(-1),
+    this.setList(
+      tunnel,
       [...others, tunnel].sort((a, b) => a.rank - b.rank),
     );
     return tunnel;
   }
 
   remove(tunnel: Tunnel<Port>): void {
-    const all = this.byRemote.get(tunnel.remote?.at(-1));
+    const all = this.listOf(tunnel);
     const listener = this.listeners.get(tunnel.service);
-    if (!listener || !all?.includes(tunnel)) return;
+    if (!listener || !all.includes(tunnel)) return;
     if (--listener.ports === 0) this.listeners.delete(tunnel.service);
-    this.byRemote.set(
-      tunnel.remote?.at(-1),
+    this.setList(
+      tunnel,
       all.filter((other) => other !== tunnel),
     );
   }
@@ -94,28 +94,34 @@ export class Tunnels<Port> {
     return failure ? this.drop(failure) : tunnel.port;
   }
 
+  private listOf({ remote }: Tunnel<Port>): readonly Tunnel<Port>[] {
+    return remote ? (this.byRemote.get(remote[remote.length - 1]) ?? []) : this.open;
+  }
+
+  private setList({ remote }: Tunnel<Port>, list: readonly Tunnel<Port>[]): void {
+    if (remote) this.byRemote.set(remote[remote.length - 1], list);
+    else this.open = list;
+  }
+
   private drop(reason: DropReason): undefined {
     this.dropReason = reason;
   }
 
   private find(key: Key, service: number, isIpv6: boolean): Tunnel<Port> | undefined {
-    const fixed = firstAccepting(
-      this.byRemote.get(key[isIpv6 ? Word.tunIpv6Src + 3 : Word.tunSrc]),
-      key,
-      service,
-      isIpv6,
-    );
-    const open = firstAccepting(this.byRemote.get(undefined), key, service, isIpv6);
+    const list = this.byRemote.get(key[isIpv6 ? Word.tunIpv6Src + 3 : Word.tunSrc]);
+    const fixed = list && firstAccepting(list, key, service, isIpv6);
+    if (this.open.length === 0) return fixed;
+    const open = firstAccepting(this.open, key, service, isIpv6);
     return fixed && (!open || fixed.rank < open.rank) ? fixed : open;
   }
 }
 
 function firstAccepting<Port>(
-  tunnels: readonly Tunnel<Port>[] | undefined,
+  tunnels: readonly Tunnel<Port>[],
   key: Key,
   service: number,
   isIpv6: boolean,
 ): Tunnel<Port> | undefined {
-  if (tunnels) for (const tunnel of tunnels) if (tunnel.accepts(key, service, isIpv6)) return tunnel;
+  for (let at = 0; at < tunnels.length; at++) if (tunnels[at].accepts(key, service, isIpv6)) return tunnels[at];
   return undefined;
 }

@@ -53,7 +53,7 @@ export class Chassis implements Machine, Node, UnderlayNode {
   awakeSwitch: Switch | undefined;
   private vswitchd: Vswitchd | undefined;
   private readonly site: Site;
-  private readonly addresses: IpAddress[] = [];
+  private addresses: readonly IpAddress[] = [];
   /** The provider network that each uplink port is cabled to. */
   private readonly uplinks = new Map<string, string>();
   private versionSeen = -1;
@@ -181,9 +181,8 @@ export class Chassis implements Machine, Node, UnderlayNode {
     if (!ip) throw new InputError(`${JSON.stringify(text)} is not an IP address`);
     this.site.underlay.attach(this, ip);
     // Tunnels leave from the first address, which other chassis must know this one by.
-    const known = this.addresses.findIndex(({ value }) => value === ip.value);
-    if (known >= 0) this.addresses.splice(known, 1);
-    this.addresses.unshift(ip);
+    this.addresses = [ip, ...this.addresses.filter(({ value }) => value !== ip.value)];
+    if (this.awakeSwitch) this.awakeSwitch.addresses = this.addresses;
   }
 
   /** Whoever gives a chassis a new ovn-encap-ip has given the machine that address too. */
@@ -204,8 +203,9 @@ export class Chassis implements Machine, Node, UnderlayNode {
   }
 
   private endpoint(name: string, kind: Endpoint["kind"]): Endpoint {
+    let port: Port | undefined;
     const send = (frame: Uint8Array, trace?: TraceNode): void => {
-      const port = this.wake().portNamed(name);
+      if (port === undefined || port.isRemoved) port = this.wake().portNamed(name);
       port?.bridge.receive(port, frame, trace);
     };
     return { name, kind, chassis: this.name, send };

@@ -2,6 +2,9 @@ import { matchesTerms, TupleTable } from "../../classifier/tuple-table.ts";
 import type { Packet } from "../../packet/packet.ts";
 import { type Counter, newCounter } from "../counter.ts";
 import type { Effect, Operation } from "./operation.ts";
+import type { Plan } from "./plan.ts";
+
+const ANY_LENGTH = 0x3fff_ffff;
 
 /** The outcome of one pass through the flow tables, and the packets for which it holds. */
 export class Decision {
@@ -9,8 +12,10 @@ export class Decision {
   terms: readonly number[] = [];
   /** The lengths that every `check_pkt_larger` of the pass would answer alike. */
   shortest = 0;
-  longest = 0x3fff_ffff;
+  longest: number = ANY_LENGTH;
   operations: readonly Operation[] = [];
+  /** The same, as the executor runs them. */
+  plan: Plan | undefined = undefined;
   readonly effects: Effect[] = [];
   /** The flows, groups and patch ports that each packet counts for. */
   readonly counters: Counter[] = [];
@@ -25,8 +30,9 @@ export class Decision {
   /** Another decision with the same terms, for other lengths. */
   next: Decision | undefined = undefined;
 
-  fits(length: number): boolean {
-    return length >= this.shortest && length <= this.longest;
+  fits(packet: Packet): boolean {
+    if (this.shortest === 0 && this.longest === ANY_LENGTH) return true;
+    return packet.wireLength >= this.shortest && packet.wireLength <= this.longest;
   }
 }
 
@@ -38,17 +44,10 @@ export class DecisionSet {
   private latest: Decision | undefined = undefined;
 
   find(packet: Packet): Decision | undefined {
-    const { key, wireLength } = packet;
-    const { latest, tables } = this;
-    if (latest !== undefined && matchesTerms(latest.terms, key) && latest.fits(wireLength)) return latest;
-    for (let index = 0; index < tables.length; index++) {
-      let decision = tables[index].find(key);
-      while (decision !== undefined && !decision.fits(wireLength)) decision = decision.next;
-      if (decision === undefined) continue;
-      if (index > 0) this.promote(index);
-      return (this.latest = decision);
-    }
-    return undefined;
+    const { latest } = this;
+    return latest !== undefined && matchesTerms(latest.terms, packet.key) && latest.fits(packet)
+      ? latest
+      : this.search(packet);
   }
 
   add(decision: Decision): void {
@@ -77,6 +76,18 @@ export class DecisionSet {
     this.clear();
     for (const decision of kept) this.add(decision);
     return kept.length;
+  }
+
+  private search(packet: Packet): Decision | undefined {
+    const { tables } = this;
+    for (let index = 0; index < tables.length; index++) {
+      let decision = tables[index].find(packet.key);
+      while (decision !== undefined && !decision.fits(packet)) decision = decision.next;
+      if (decision === undefined) continue;
+      if (index > 0) this.promote(index);
+      return (this.latest = decision);
+    }
+    return undefined;
   }
 
   /** Busy shapes drift to the front. */

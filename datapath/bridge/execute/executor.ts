@@ -26,7 +26,8 @@ import { loadRegisters, WorkingKey } from "../translate/working-key.ts";
 import type { Decision } from "./decision.ts";
 import { output, sendToController } from "./deliver.ts";
 import { applyEffect } from "./effects.ts";
-import type { CtOperation, MeterOperation, Operation, SnapshotOperation, Writes } from "./operation.ts";
+import type { CtOperation, MeterOperation, SnapshotOperation, Writes } from "./operation.ts";
+import { type Plan, planOf } from "./plan.ts";
 
 const FOR_THE_CACHE: Manner = { findsTerms: true, isDry: false };
 const FOR_ONE_PACKET: Manner = { findsTerms: false, isDry: false };
@@ -155,7 +156,7 @@ export class Executor {
     this.work += decision.work;
     const { effects } = decision;
     for (let index = 0; index < effects.length; index++) applyEffect(effects[index], clock.now);
-    this.run(decision.operations, packet, start.bridge, usesCache);
+    this.run(decision.plan, packet, start.bridge, usesCache);
   }
 
   private decide(start: Start, packet: Packet, trace: TraceNode | undefined, usesCache: boolean): Decision {
@@ -163,6 +164,7 @@ export class Executor {
     const { generation } = cache;
     const decision = translate(start, packet, this.working, trace, usesCache ? FOR_THE_CACHE : FOR_ONE_PACKET);
     if (trace && start.table !== undefined) this.owner.tracedPasses.add(start, packet, clock.now);
+    decision.plan = planOf(decision.operations);
     decision.used = clock.now;
     const { counters } = decision;
     for (let index = 0; index < counters.length; index++) credit(counters[index], 1, packet.length, clock.now);
@@ -174,56 +176,50 @@ export class Executor {
     return decision;
   }
 
-  /** The last operation of a list has no need of a copy: nothing else will see the packet. */
-  private run(list: readonly Operation[], packet: Packet, bridge: Bridge, usesCache: boolean): void {
-    for (let operations = list, index = 0; index < operations.length;) {
-      const operation = operations[index++];
-      switch (operation.kind) {
+  private run(plan: Plan | undefined, packet: Packet, bridge: Bridge, usesCache: boolean): void {
+    for (let link = plan; link !== undefined; link = link.next) {
+      switch (link.kind) {
         case "ct":
-          if (!this.track(operation, packet, index === operations.length, usesCache)) return;
+          if (!this.track(link.operation, packet, link.next === undefined, usesCache)) return;
           break;
         case "rewrite":
-          rewrite(packet, operation.writes);
+          rewrite(packet, link.operation.writes);
           break;
         case "output":
-          output(operation, packet);
+          output(link.operation, packet);
           break;
         case "fork":
-          if (index < operations.length) this.runOnCopy(operation.operations, packet, bridge, usesCache);
-          else {
-            operations = operation.operations;
-            index = 0;
-          }
+          this.runOnCopy(link.branch, packet, bridge, usesCache);
           break;
         case "ct_clear":
           clearConntrack(packet);
           break;
         case "push_vlan":
-          pushVlan(packet, operation.tpid, VLAN_PRESENT);
+          pushVlan(packet, link.operation.tpid, VLAN_PRESENT);
           break;
         case "pop_vlan":
           popVlan(packet);
           break;
         case "meter":
-          if (!this.meter(operation, packet)) return;
+          if (!this.meter(link.operation, packet)) return;
           break;
         case "controller":
-          sendToController(operation, packet);
+          sendToController(link.operation, packet);
           break;
         case "task":
-          operation.run(packet);
+          link.operation.run(packet);
           break;
         case "snapshot":
-          snapshot(operation, packet);
+          snapshot(link.operation, packet);
       }
     }
   }
 
-  private runOnCopy(operations: readonly Operation[], packet: Packet, bridge: Bridge, usesCache: boolean): void {
+  private runOnCopy(plan: Plan | undefined, packet: Packet, bridge: Bridge, usesCache: boolean): void {
     if (this.nesting > MAX_NESTING) return this.breakLoop(bridge, undefined);
     const copy = this.borrow();
     copy.copyFrom(packet);
-    this.run(operations, copy, bridge, usesCache);
+    this.run(plan, copy, bridge, usesCache);
     this.nesting--;
   }
 

@@ -36,8 +36,7 @@ const settings = (text: string) => new Map(text.split(" ").map((pair) => pair.sp
 /** One switch's end of the underlay. Each port is named by its options. */
 function end(address: string, type: TunnelType, ...ports: string[]) {
   const clock = new Clock();
-  const addresses = [ip(address)];
-  const tunnels = new Tunnels<string>(clock, () => addresses);
+  const tunnels = new Tunnels<string>(clock, { addresses: [ip(address)] });
   const tlvMap = new TlvMap();
   tlvMap.add(OVN_OPTION);
   const add = (options: string) =>
