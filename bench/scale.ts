@@ -60,7 +60,8 @@ export function traces(): Figures {
   const rate = (level: TraceLevel, count: number): number =>
     perSecond(count, (round) => {
       const { trace } = lab.runStep(steps[round % steps.length]);
-      if (!trace || !renderTrace(trace, level).includes("delivered to p2_10")) throw new Error("a frame was lost");
+      if (!trace || renderTrace(trace, level).lastIndexOf("delivered to p2_10") < 0)
+        throw new Error("a frame was lost");
     });
   const best = (level: TraceLevel, count: number): number =>
     Math.max(...Array.from({ length: RATE_RUNS }, () => rate(level, count)));

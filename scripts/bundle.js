@@ -9,6 +9,7 @@ import { licences } from "./licences.js";
 const ENTRY = "sim/cli/process.ts";
 const EXTERNAL = ["@viz-js/viz", "blessed", "cap", "raw-socket"];
 const quote = JSON.stringify;
+const byText = (a, b) => (a < b ? -1 : 1);
 
 function compile(root, contents, plugins) {
   return build({
@@ -98,9 +99,11 @@ export async function bundle(root) {
     borrowed.add(file);
     return `export const {${exported.get(file).join()}} = fromCore[${quote(file)}];`;
   });
-  const loaders = [...deferred].sort().map((specifier) => `${quote(specifier)}: () => require(${quote(specifier)})`);
+  const loaders = [...deferred]
+    .sort(byText)
+    .map((specifier) => `${quote(specifier)}: () => require(${quote(specifier)})`);
   const rest = await compile(root, `module.exports = {${loaders.join()}};`, [borrow, constants]);
-  const entry = coreEntry(new Map([...borrowed].sort().map((file) => [file, exported.get(file)])));
+  const entry = coreEntry(new Map([...borrowed].sort(byText).map((file) => [file, exported.get(file)])));
   const core = await compile(root, entry, [defer, constants]);
 
   const parts = [wrap(root, core, "fromRest"), wrap(root, rest, "fromCore")];

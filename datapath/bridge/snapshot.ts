@@ -4,18 +4,37 @@ import { type Key, KEY_WORDS, Word } from "../packet/key.ts";
 export const REGISTER_WORDS: number = Word.ctState;
 
 const KEYS_PER_SLAB = 64;
+const KEY_BYTES = KEY_WORDS * Int32Array.BYTES_PER_ELEMENT;
+const FRAME_SLAB_BYTES = 8192;
 
-let slab = new Int32Array(0);
-let slabUsed = 0;
+let keys = new ArrayBuffer(0);
+let keysUsed = KEYS_PER_SLAB;
+let frames = new ArrayBuffer(0);
+let framesUsed = 0;
 
 /** Copies are cut from a slab, as a typed array with memory of its own is slow to make. */
 export function copyKey(key: Key): Key {
-  if (slabUsed === slab.length) {
-    slab = new Int32Array(KEYS_PER_SLAB * KEY_WORDS);
-    slabUsed = 0;
+  if (keysUsed === KEYS_PER_SLAB) {
+    keys = new ArrayBuffer(KEYS_PER_SLAB * KEY_BYTES);
+    keysUsed = 0;
   }
-  slab.set(key, slabUsed);
-  return slab.subarray(slabUsed, (slabUsed += KEY_WORDS));
+  const copy = new Int32Array(keys, KEY_BYTES * keysUsed++, KEY_WORDS);
+  copy.set(key);
+  return copy;
+}
+
+/** Likewise for a frame that an event keeps. */
+export function copyFrame(frame: Uint8Array): Uint8Array {
+  const { length } = frame;
+  if (length > FRAME_SLAB_BYTES / 4) return new Uint8Array(frame);
+  if (framesUsed + length > frames.byteLength) {
+    frames = new ArrayBuffer(FRAME_SLAB_BYTES);
+    framesUsed = 0;
+  }
+  const copy = new Uint8Array(frames, framesUsed, length);
+  copy.set(frame);
+  framesUsed += length;
+  return copy;
 }
 
 /** A packet's fields at one moment of a trace. Most tables change only registers, so their snapshots share the rest. */

@@ -59,7 +59,7 @@ export type TraceEvent =
   | { readonly kind: "deliver"; readonly to: string; readonly frame: Uint8Array }
   | { readonly kind: "drop"; readonly place?: Place; readonly reason: DropReason };
 
-const NO_CHILDREN: TraceNode[] = [];
+const NO_CHILDREN: readonly TraceNode[] = [];
 
 /**
  * A tree of causes. Whatever an event brings about is its child: the lookups that a flow resubmits to, the far end
@@ -68,7 +68,9 @@ const NO_CHILDREN: TraceNode[] = [];
 export class TraceNode {
   readonly event: TraceEvent;
   readonly parent: TraceNode | undefined;
-  private nodes = NO_CHILDREN;
+  /** The child, if there is just one. Most nodes have one, and need no list. */
+  only: TraceNode | undefined = undefined;
+  private nodes: TraceNode[] | undefined = undefined;
   /** How many of the children came through a slot. */
   private filled = 0;
 
@@ -78,27 +80,32 @@ export class TraceNode {
   }
 
   get children(): readonly TraceNode[] {
-    return this.nodes;
+    return this.only ? [this.only] : (this.nodes ?? NO_CHILDREN);
   }
 
   add(event: TraceEvent): TraceNode {
     const child = new TraceNode(event, this);
-    // Most nodes have one child, and a push would make room for 17.
-    if (this.nodes === NO_CHILDREN) this.nodes = [child];
-    else this.nodes.push(child);
+    if (this.only === undefined && this.nodes === undefined) this.only = child;
+    else this.list().push(child);
     return child;
   }
 
   /** Keeps the next place among the children for an event that is known only later. Fill slots in order. */
   reserve(): TraceSlot {
-    const position = this.nodes.length - this.filled;
+    const position = this.children.length - this.filled;
     return (event, isFinal) => {
       const at = position + this.filled++;
-      if (at >= this.nodes.length) return this.add(event);
+      if (at >= this.children.length) return this.add(event);
       const child = new TraceNode(event, this);
-      this.nodes.splice(at, isFinal ? Infinity : 0, child);
+      this.list().splice(at, isFinal ? Infinity : 0, child);
       return child;
     };
+  }
+
+  private list(): TraceNode[] {
+    this.nodes ??= this.only ? [this.only] : [];
+    this.only = undefined;
+    return this.nodes;
   }
 }
 

@@ -1,5 +1,4 @@
 /** Ethernet and IP addresses as text and as numbers. Parsers return `undefined` for text that is not one. */
-import { BYTE_DIGITS } from "./hex.ts";
 
 export type IpVersion = 4 | 6;
 
@@ -36,8 +35,19 @@ export function formatMac(value: bigint): string {
 
 /** From its top 16 bits and its low 32, as a key holds them. */
 export function formatMacWords(high: number, low: number): string {
-  const front = `${BYTE_DIGITS[high >>> 8]}:${BYTE_DIGITS[high & 255]}:${BYTE_DIGITS[low >>> 24]}`;
-  return `${front}:${BYTE_DIGITS[(low >>> 16) & 255]}:${BYTE_DIGITS[(low >>> 8) & 255]}:${BYTE_DIGITS[low & 255]}`;
+  // One flat string, where a template would leave eleven pieces for its reader to join.
+  // prettier-ignore
+  return String.fromCharCode(
+    digit(high, 12), digit(high, 8), COLON, digit(high, 4), digit(high, 0), COLON,
+    digit(low, 28), digit(low, 24), COLON, digit(low, 20), digit(low, 16), COLON,
+    digit(low, 12), digit(low, 8), COLON, digit(low, 4), digit(low, 0),
+  );
+}
+
+const COLON = 58;
+
+function digit(word: number, shift: number): number {
+  return "0123456789abcdef".charCodeAt((word >>> shift) & 15);
 }
 
 function parseIpv4(text: string): bigint | undefined {

@@ -43,7 +43,7 @@ export class Directory {
 
   /** To be called when the configuration has changed. */
   forget(): void {
-    this.routerPorts.clear();
+    if (this.routerPorts.size > 0) this.routerPorts.clear();
   }
 
   binding(name: string): PortBinding | undefined {

@@ -96,8 +96,8 @@ export class Guests {
 
   /** Makes every guest read its addresses again and start with an empty neighbor cache. Leases stay. */
   restart(): void {
-    this.running.clear();
-    this.speakers.clear();
+    if (this.running.size > 0) this.running.clear();
+    if (this.speakers.size > 0) this.speakers.clear();
     this.directory.forget();
   }
 

@@ -1,4 +1,5 @@
 import { InputError } from "../../datapath/base/errors.ts";
+import { copyFrame } from "../../datapath/bridge/snapshot.ts";
 import type { TraceNode } from "../../datapath/bridge/trace.ts";
 import type { Receiver } from "./cables.ts";
 
@@ -32,7 +33,7 @@ export class Endpoints {
   /** What a switch port calls to hand the endpoint a frame. */
   deliveryTo(endpoint: Endpoint): Receiver {
     return (frame, trace) => {
-      const delivered = trace?.add({ kind: "deliver", to: endpoint.name, frame: new Uint8Array(frame) });
+      const delivered = trace?.add({ kind: "deliver", to: endpoint.name, frame: copyFrame(frame) });
       this.listener?.(endpoint, frame, delivered);
     };
   }

@@ -1,8 +1,17 @@
 import { describeFrame } from "../../datapath/packet/codec.ts";
 import type { ScenarioResult, StepResult } from "../lab/result.ts";
 import type { TraceLevel } from "../trace/model.ts";
-import { dropLines, traceLines } from "../trace/render.ts";
-import { counted, indent, paint, type Line, type PaintOptions, type Span } from "../trace/terminal.ts";
+import { dropLines, traceParts } from "../trace/render.ts";
+import {
+  counted,
+  indent,
+  Inset,
+  paint,
+  type Line,
+  type PaintOptions,
+  type Part,
+  type Span,
+} from "../trace/terminal.ts";
 import type { CoveredRule } from "./file-report.ts";
 
 export interface ReportOptions extends PaintOptions {
@@ -16,8 +25,8 @@ const MAX_LISTED = 10;
 /** A line for each step, with the details of those that failed or that only report. */
 export function reportScenario({ name, file, steps }: ScenarioResult, options: ReportOptions = {}): string {
   const heading: Line = name === file ? [["strong", name]] : [["strong", name], "  ", ["faint", file]];
-  const body = steps.flatMap((step) => [stepLine(step), ...indent(detailLines(step, options.level ?? "summary"), 2)]);
-  return paint([heading, ...indent(body, 2)], options);
+  const body = steps.flatMap((step) => [stepLine(step), new Inset(2, detailLines(step, options.level ?? "summary"))]);
+  return paint([heading, new Inset(2, body)], options);
 }
 
 export function reportTotals(results: readonly ScenarioResult[], options: PaintOptions = {}): string {
@@ -33,7 +42,7 @@ export function reportTotals(results: readonly ScenarioResult[], options: PaintO
 
 /** One step's trace, and its verdict. */
 export function reportTrace(result: StepResult, level: TraceLevel, options: PaintOptions = {}): string {
-  const trace = result.trace ? traceLines(result.trace, level) : [];
+  const trace = result.trace ? traceParts(result.trace, level) : [];
   return paint([...trace, [], [["strong", result.title], "  ", outcomeSpan(result)]], options);
 }
 
@@ -55,14 +64,14 @@ export function reportCoverage(rules: readonly CoveredRule[], options: PaintOpti
 }
 
 /** What differed from the expectation, then the trace. */
-export function failureLines({ mismatches, trace, step }: StepResult, level: TraceLevel): Line[] {
+export function failureLines({ mismatches, trace, step }: StepResult, level: TraceLevel): Part[] {
   const lines = mismatches.flatMap(({ field, expected, actual }): Line[] => [
     [["strong", field]],
     ...labelled("  expected  ", "good", expected),
     ...labelled("  actual    ", "bad", actual),
   ]);
   if (step.source) lines.unshift([["faint", `${step.source.file}:${step.source.line}`]]);
-  return trace ? [...lines, [], ...traceLines(trace, level), []] : lines;
+  return trace ? [...lines, [], ...traceParts(trace, level), []] : lines;
 }
 
 function labelled(label: string, tone: "good" | "bad", text: string): Line[] {
@@ -90,9 +99,9 @@ export function outcomeSpan({ verdict, lease, frames, delivered }: StepResult): 
   return ["faint", total === 0 ? "nothing arrived" : `${counted(total, "frame")} arrived`];
 }
 
-function detailLines(result: StepResult, level: TraceLevel): Line[] {
+function detailLines(result: StepResult, level: TraceLevel): Part[] {
   if (!result.passed) return failureLines(result, level);
-  if (result.trace) return [[], ...traceLines(result.trace, level), []];
+  if (result.trace) return [[], ...traceParts(result.trace, level), []];
   const isReport = result.step.expect === undefined;
   const drop = result.drop && (isReport || result.verdict) ? dropLines(result.drop) : [];
   return isReport ? [...drop, ...reportedLines(result)] : drop;

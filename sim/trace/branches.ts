@@ -5,7 +5,7 @@
  * conntrack or tell the controller something, and then go on. Such children are asides: they join the branch that
  * goes on, in order. Every other child starts a branch of its own, and a node that has no such child ends one.
  */
-import type { Lookup, TraceEvent, TraceNode } from "../../datapath/bridge/trace.ts";
+import { Lookup, type TraceEvent, type TraceNode } from "../../datapath/bridge/trace.ts";
 import type { TableLayout } from "../lflow/layout.ts";
 import { controllerOrigin } from "../lflow/origin.ts";
 import type { TraceStep } from "./model.ts";
@@ -34,7 +34,7 @@ export function branchesOf(root: TraceNode, layout: TableLayout): { branches: Br
   const stack = [enter(root, trail, layout)];
   while (stack.length > 0 && visits < MAX_VISITS) {
     const top = stack[stack.length - 1];
-    const { children } = top.node;
+    const { children } = top;
     const child = top.next < children.length ? children[top.next++] : undefined;
     if (!child) {
       if (!top.hasBranched) {
@@ -54,39 +54,48 @@ export function branchesOf(root: TraceNode, layout: TableLayout): { branches: Br
 }
 
 interface Position {
-  readonly node: TraceNode;
+  readonly children: readonly TraceNode[];
   readonly trailLength: number;
   next: number;
   hasBranched: boolean;
 }
 
 function visitOf(event: TraceEvent, aside: boolean): Visit {
-  return { event, kind: event.kind, aside, step: undefined, stepLeadsTo: undefined };
+  return {
+    event,
+    kind: event instanceof Lookup ? "lookup" : event.kind,
+    aside,
+    step: undefined,
+    stepLeadsTo: undefined,
+  };
 }
 
 /** Goes on down for as long as there is only one way. */
 function enter(first: TraceNode, trail: Visit[], layout: TableLayout): Position {
   const trailLength = trail.length;
-  for (let node = first; ; node = node.children[0]) {
+  let node = first;
+  for (; ; node = node.only) {
     trail.push(visitOf(node.event, false));
-    const { children } = node;
-    if (children.length !== 1 || isAside(children[0], layout))
-      return { node, trailLength, next: 0, hasBranched: false };
+    if (node.only === undefined || isAside(node.only, layout)) break;
   }
+  return { children: node.children, trailLength, next: 0, hasBranched: false };
 }
 
 /** The node and all below it, in the order in which they happened. */
 function descendants(root: TraceNode): TraceNode[] {
+  if (root.children.length === 0) return [root];
   const found: TraceNode[] = [];
   const stack = [root];
   for (let node = stack.pop(); node; node = stack.pop()) {
     found.push(node);
-    for (let index = node.children.length - 1; index >= 0; index--) stack.push(node.children[index]);
+    const { children } = node;
+    for (let index = children.length - 1; index >= 0; index--) stack.push(children[index]);
   }
   return found;
 }
 
 function hasBelow(root: TraceNode, kinds: readonly TraceEvent["kind"][]): boolean {
+  if (root.only !== undefined && kinds.includes(root.only.event.kind)) return true;
   const stack = [root];
   for (let node = stack.pop(); node; node = stack.pop()) {
     for (const child of node.children) {
@@ -98,13 +107,13 @@ function hasBelow(root: TraceNode, kinds: readonly TraceEvent["kind"][]): boolea
 }
 
 function isAside(node: TraceNode, layout: TableLayout): boolean {
+  if (node.event instanceof Lookup)
+    return isSubroutine(node, node.event, layout) && !hasBelow(node, ["output", "tunnel"]);
   switch (node.event.kind) {
     case "note":
     case "conntrack":
     case "controller":
       return !hasBelow(node, ["lookup", "output", "tunnel", "receive", "deliver", "drop"]);
-    case "lookup":
-      return isSubroutine(node, node.event, layout) && !hasBelow(node, ["output", "tunnel"]);
     default:
       return false;
   }
@@ -113,7 +122,7 @@ function isAside(node: TraceNode, layout: TableLayout): boolean {
 /** OVN keeps its subroutines in tables of their own. In other flows, a call shows by there being more to do after it. */
 function isSubroutine(node: TraceNode, { table }: Lookup, layout: TableLayout): boolean {
   const caller = node.parent?.event;
-  if (caller?.kind !== "lookup") return false;
+  if (!(caller instanceof Lookup)) return false;
   if (caller.flow && controllerOrigin(caller.flow)) return table >= layout.macBinding;
   return node.parent?.children.at(-1) !== node;
 }

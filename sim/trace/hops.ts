@@ -1,5 +1,5 @@
 import { Snapshot } from "../../datapath/bridge/snapshot.ts";
-import type { Lookup, TraceEvent } from "../../datapath/bridge/trace.ts";
+import { Lookup, type TraceEvent } from "../../datapath/bridge/trace.ts";
 import { describeFrame } from "../../datapath/packet/codec.ts";
 import { CtState, type Key, Word } from "../../datapath/packet/key.ts";
 import { Packet } from "../../datapath/packet/packet.ts";
@@ -13,6 +13,7 @@ import { tunnelStep } from "./tunnel.ts";
 
 type Conntrack = Extract<TraceEvent, { kind: "conntrack" }>;
 
+const NO_CHANGES: readonly Change[] = [];
 const STATES = Object.entries(CtState).filter(([name]) => name !== "trk");
 
 /** Turns a branch into hops of steps. What it has in common with the branch before is made once. */
@@ -23,7 +24,7 @@ export function hopsOf(branch: Branch, names: Names): Hop[] {
   for (let index = 0; index < branch.length; index++) {
     const visit = branch[index];
     const { event, kind } = visit;
-    if (event.kind === "lookup") lookup = event;
+    if (event instanceof Lookup) lookup = event;
     else if (event.kind === "receive") {
       hops.push({ chassis: event.place.host, bridge: event.place.bridge, inPort: event.port, steps: (steps = []) });
       lookup = undefined;
@@ -45,7 +46,7 @@ function stepOf(
   lookup: Lookup | undefined,
   names: Names,
 ): TraceStep | undefined {
-  if (event.kind === "lookup") return withEvidence(lookupStep(event, aside, next, names), event);
+  if (event instanceof Lookup) return withEvidence(lookupStep(event, aside, next, names), event);
   const ovn = lookup && names.isOvn(lookup) ? names : undefined;
   switch (event.kind) {
     case "conntrack": {
@@ -103,9 +104,9 @@ function headersOf(frame: Uint8Array): Key {
   return scratch.key;
 }
 
-function changesUntil(fields: Snapshot, next: TraceEvent | undefined, names: Names | undefined): Change[] {
-  if (next?.kind === "lookup") {
-    if (next.fields === fields) return [];
+function changesUntil(fields: Snapshot, next: TraceEvent | undefined, names: Names | undefined): readonly Change[] {
+  if (next instanceof Lookup) {
+    if (next.fields === fields) return NO_CHANGES;
     return registerChanges(fields, next.fields, names, headerChanges(fields.rest, next.fields.rest));
   }
   if (next?.kind === "output") return headerChanges(fields.rest, headersOf(next.frame));
@@ -123,6 +124,7 @@ function isNatField({ field }: Change): boolean {
 }
 
 function conntrackStep({ zone, commit, key, entry }: Conntrack, changes: Change[]): ConntrackStep {
-  const state = STATES.filter((flag) => key[Word.ctState] & flag[1]).map((flag) => flag[0]);
+  const state: string[] = [];
+  for (const flag of STATES) if (key[Word.ctState] & flag[1]) state.push(flag[0]);
   return { kind: "conntrack", zone, commit, state, entry, changes };
 }

@@ -1,9 +1,10 @@
 /** The steps of one hop, drawn at each level of detail. */
 import { netChanges } from "./changes.ts";
-import type { Change, ConntrackStep, Hop, LookupStep, TraceLevel, TraceStep, TunnelStep } from "./model.ts";
-import { changeSpan, isStandard, joined, label, sourceSpans, STAGE_WIDTH } from "./spans.ts";
+import type { ConntrackStep, Hop, LookupStep, TraceLevel, TraceStep, TunnelStep } from "./model.ts";
+import { changeLines, changeSpan, flowSpans, isStandard, joined, label, sourceSpans, STAGE_WIDTH } from "./spans.ts";
 import { summaryLines } from "./summary.ts";
-import { indent, type Line, type Span } from "./terminal.ts";
+import { tablePart } from "./table-part.ts";
+import { indent, Inset, type Line, type Part, type Span } from "./terminal.ts";
 
 /** Steps in one logical datapath, or outside any. */
 interface Passage {
@@ -11,35 +12,24 @@ interface Passage {
   readonly steps: TraceStep[];
 }
 
-export function hopLines(hop: Hop, level: TraceLevel): Line[] {
+export function hopParts(hop: Hop, level: TraceLevel): Part[] {
   const steps = level === "openflow" ? hop.steps : foldAsides(hop.steps);
   const passages = passagesOf(steps);
   const isOvn = passages.some(({ datapath }) => datapath);
   const entry = hop.inPort === undefined ? "" : `  from ${hop.inPort}`;
-  const lines: Line[] = [];
+  const lines: Part[] = [];
   let opensOutside = false;
   for (const passage of passages) {
-    const body =
-      isOvn && level === "summary"
-        ? summaryLines(passage.steps, passage === passages.at(-1))
-        : bodyLines(passage.steps, level, isOvn, steps.at(-1));
+    let body: Part[];
+    if (level === "openflow") body = openflowParts(passage.steps);
+    else if (isOvn && level === "summary") body = summaryLines(passage.steps, passage === passages.at(-1));
+    else body = passage.steps.flatMap((step) => stepLines(step, level, isOvn, step === steps.at(-1)));
     if (passage.datapath) lines.push(passageLine(passage));
     else if (passage === passages[0]) opensOutside = body.length > 0;
-    for (const line of indent(body, 2)) lines.push(line);
+    if (body.length > 0) lines.push(new Inset(2, body));
     for (const step of passage.steps) if (step.kind === "tunnel") lines.push(tunnelLine(step));
   }
   if (!isOvn || level === "openflow" || opensOutside) lines.unshift(["bridge ", ["strong", hop.bridge], entry]);
-  return lines;
-}
-
-function bodyLines(
-  steps: readonly TraceStep[],
-  level: TraceLevel,
-  isOvn: boolean,
-  last: TraceStep | undefined,
-): Line[] {
-  const lines: Line[] = [];
-  for (const step of steps) for (const line of stepLines(step, level, isOvn, step === last)) lines.push(line);
   return lines;
 }
 
@@ -78,15 +68,14 @@ function passageLine({ datapath, steps }: Passage): Line {
     inport ||= step.inport;
     outport = step.outport || outport;
   }
-  const ports = [inport ?? "", outport === undefined ? "" : `→ ${outport}`].join(" ").trim();
+  const ports = outport === undefined ? (inport ?? "") : `${inport ? `${inport} ` : ""}→ ${outport}`;
   return [`${datapath?.kind} `, ["strong", datapath?.name ?? ""], `  ${ports}`];
 }
 
-function stepLines(step: TraceStep, level: TraceLevel, isOvn: boolean, isLast: boolean): Line[] {
+function stepLines(step: TraceStep, level: TraceLevel, isOvn: boolean, isLast: boolean): Part[] {
   if (step.kind === "tunnel") return [];
   if (step.kind === "note") return [[["faint", step.text]]];
   if (step.kind === "conntrack") return conntrackLines(step, level);
-  if (level === "openflow") return openflowLines(step);
   return isOvn ? logicalLines(step, isLast) : plainLines(step, level);
 }
 
@@ -111,11 +100,6 @@ function logicalLines({ stage, logical, openflow, cause, changes }: LookupStep, 
   ];
 }
 
-function flowSpans({ openflow, cause }: LookupStep): Span[] {
-  if (!openflow) return ["no match"];
-  return [[`priority=${openflow.priority}`, openflow.match].filter(Boolean).join(","), ...sourceSpans(cause)];
-}
-
 function plainLines(step: LookupStep, level: TraceLevel): Line[] {
   if (step.openflow?.actions === "NORMAL" && !step.cause) return [];
   const changes = step.changes.filter(({ kind }) => level !== "summary" || kind === "header");
@@ -123,28 +107,27 @@ function plainLines(step: LookupStep, level: TraceLevel): Line[] {
   return [[label(step.stage), ...flowSpans(step)], ...indent([...actions, ...changeLines(changes)], STAGE_WIDTH)];
 }
 
-function openflowLines(step: LookupStep): Line[] {
-  const { table, stage, aside, openflow, logical, purpose, changes } = step;
-  const name = stage === `table ${table}` ? "" : stage;
-  const why = logical ? `${logical.match} ⇒ ${logical.actions}` : purpose;
-  const heading: Line = [`${table}.`.padEnd(4), ["stage", name], ["faint", why === undefined ? "" : `  ${why}`]];
-  const details = [flowSpans(step), ...(openflow ? [[`actions=${openflow.actions}`]] : []), ...changeLines(changes)];
-  return indent([heading, ...indent(details, 4)], aside ? 4 : 0);
+function openflowParts(steps: readonly TraceStep[]): Part[] {
+  const parts: Part[] = [];
+  for (let at = 0; at < steps.length; at++) {
+    const step = steps[at];
+    if (step.kind === "lookup") parts.push(tablePart(step));
+    else if (step.kind === "conntrack") parts.push(...conntrackLines(step, "openflow"));
+    else if (step.kind === "note") parts.push([["faint", step.text]]);
+  }
+  return parts;
 }
 
-function conntrackLines({ zone, commit, state, entry, changes }: ConntrackStep, level: TraceLevel): Line[] {
+function conntrackLines({ zone, commit, state, entry, changes }: ConntrackStep, level: TraceLevel): Part[] {
   const shown = changes.filter(({ kind }) => level === "openflow" || kind === "header");
-  const summary = `zone ${zone}: ${[...state, ...(commit ? ["committed"] : [])].join(", ") || "tracked"}`;
+  const summary = `zone ${zone}: ${(commit ? state.concat("committed") : state).join(", ") || "tracked"}`;
   if (level === "summary") return [[label("conntrack"), ...joined([summary, ...shown.map(changeSpan)])]];
-  const details: Line[] = [...(entry === undefined ? [] : [[["faint", entry]] satisfies Line]), ...changeLines(shown)];
-  return [[label("conntrack"), summary], ...indent(details, level === "openflow" ? 4 : STAGE_WIDTH)];
+  const details = changeLines(shown);
+  if (entry !== undefined) details.unshift([["faint", entry]]);
+  return [[label("conntrack"), summary], new Inset(level === "openflow" ? 4 : STAGE_WIDTH, details)];
 }
 
 function tunnelLine({ type, src, dst, fields }: TunnelStep): Line {
   const header = fields.map(({ name, value, meaning }) => `${name} ${value}${meaning ? ` (${meaning})` : ""}`);
   return [["strong", type], `  ${src} → ${dst}  `, ["faint", header.join(", ")]];
-}
-
-function changeLines(changes: readonly Change[]): Line[] {
-  return changes.map((change) => [changeSpan(change)]);
 }

@@ -1,7 +1,18 @@
 /** A trace as lines of text. levels.ts draws the steps within a hop. */
-import { hopLines } from "./levels.ts";
+import { hopParts } from "./levels.ts";
 import type { Disposition, Drop, Hop, Path, Trace, TracedPacket, TraceLevel, TraceStep } from "./model.ts";
-import { counted, indent, type Line, paint, type PaintOptions, type Span } from "./terminal.ts";
+import {
+  counted,
+  countLines,
+  flatten,
+  indent,
+  Inset,
+  type Line,
+  paint,
+  type PaintOptions,
+  type Part,
+  type Span,
+} from "./terminal.ts";
 import { UNKNOWN } from "./unknown.ts";
 
 /** How many copies of one packet are followed step by step. The fates of the rest take up to `MAX_OTHER_FATES` lines. */
@@ -13,11 +24,15 @@ const TAIL_LINES = 6;
 const RULE: Span = ["faint", " │ "];
 
 export function renderTrace(trace: Trace, level: TraceLevel, options: PaintOptions = {}): string {
-  return paint(traceLines(trace, level), options);
+  return paint(traceParts(trace, level), options);
+}
+
+export function traceLines(trace: Trace, level: TraceLevel): Line[] {
+  return flatten(traceParts(trace, level));
 }
 
 /** The request, the reply and the packet that failed are drawn in full. Every other packet is a line at most. */
-export function traceLines({ packets, drop }: Trace, level: TraceLevel): Line[] {
+export function traceParts({ packets, drop }: Trace, level: TraceLevel): Part[] {
   const drawn = new Set([
     packets.findLast(({ role }) => role === "request"),
     packets.findLast(({ role }) => role === "reply"),
@@ -26,11 +41,11 @@ export function traceLines({ packets, drop }: Trace, level: TraceLevel): Line[] 
   const end = packets.findLastIndex((packet) => drawn.has(packet)) + 1;
   const rest = packets.slice(end);
   const isBrief = level === "summary" && !drop && rest.length > 2 && rest.every(({ role }) => role === "other");
-  const lines: Line[] = [];
+  const lines: Part[] = [];
   packets.slice(0, isBrief ? end : undefined).forEach((packet, index) => {
     if (index > 0 && (drawn.has(packet) || drawn.has(packets[index - 1]))) lines.push([]);
     const blamed = packet.failed ? drop : undefined;
-    lines.push(...(drawn.has(packet) ? packetLines(packet, level, blamed) : [briefLine(packet)]));
+    lines.push(...(drawn.has(packet) ? packetParts(packet, level, blamed) : [briefLine(packet)]));
   });
   if (isBrief) lines.push([], [["faint", `${rest.length} more packets complete the conversation`]]);
   const isShown = packets.some(({ failed, paths }) => failed && paths.some((path) => endsIn(path, drop)));
@@ -81,29 +96,33 @@ function rank(path: Path, { from }: TracedPacket, blamed: Drop | undefined): num
   return disposition.kind === "dropped" && disposition.incidental ? 5 : 4;
 }
 
-function packetLines(packet: TracedPacket, level: TraceLevel, blamed: Drop | undefined): Line[] {
-  const ranked = packet.paths.toSorted((a, b) => rank(a, packet, blamed) - rank(b, packet, blamed));
+function packetParts(packet: TracedPacket, level: TraceLevel, blamed: Drop | undefined): Part[] {
+  const ranked =
+    packet.paths.length === 1
+      ? packet.paths
+      : packet.paths.toSorted((a, b) => rank(a, packet, blamed) - rank(b, packet, blamed));
   const paths = ranked.filter((path, index) => index === 0 || level === "openflow" || rank(path, packet, blamed) < 5);
   const drawn = paths.slice(0, MAX_DRAWN_COPIES[level]);
   const ways = drawn.length === 1 ? [drawn[0].hops] : withoutRepeats(drawn);
   let width = 0;
   for (const { hops } of drawn) for (const { chassis } of hops) width = Math.max(width, chassis.length);
-  let body: Line[] = [];
+  let body: Part[] = [];
   drawn.forEach((path, index) => {
     if (index > 0) body.push([["faint", "and from the same packet:"]]);
     const end =
       index === 0 && blamed && endsIn(path, blamed) ? blamedLines(blamed) : [fateLine(path.disposition, level)];
-    body = body.concat(abridged(withChassis(ways[index], width, level), level), end);
+    body = [...body, ...abridged(withChassis(ways[index], width, level), level), ...end];
   });
   const heading: Line = [["strong", packet.from], " sends ", ["strong", shown(packet.summary, level)]];
   const cut: Line[] = packet.truncated ? [[["faint", "and more, too many to follow"]]] : [];
-  return [heading, ...indent([...body, ...otherFates(paths.slice(drawn.length), level), ...cut], 2)];
+  return [heading, new Inset(2, [...body, ...otherFates(paths.slice(drawn.length), level), ...cut])];
 }
 
 /** Only a loop makes a summary this long, and its first turns tell the story. */
-function abridged(lines: readonly Line[], level: TraceLevel): readonly Line[] {
-  const omitted = lines.length - HEAD_LINES - TAIL_LINES;
-  if (level !== "summary" || omitted < HEAD_LINES) return lines;
+function abridged(parts: readonly Part[], level: TraceLevel): readonly Part[] {
+  const omitted = level === "summary" ? countLines(parts) - HEAD_LINES - TAIL_LINES : 0;
+  if (omitted < HEAD_LINES) return parts;
+  const lines = flatten(parts);
   return [...lines.slice(0, HEAD_LINES), [["faint", `… ${omitted} more lines`]], ...lines.slice(-TAIL_LINES)];
 }
 
@@ -125,20 +144,22 @@ function withoutRepeats(paths: readonly Path[]): Hop[][] {
   });
 }
 
-function withChassis(hops: readonly Hop[], width: number, level: TraceLevel): Line[] {
-  const lines: Line[] = [];
-  const blank: Span = ["strong", "".padEnd(width)];
+function withChassis(hops: readonly Hop[], width: number, level: TraceLevel): Part[] {
+  const parts: Part[] = [];
+  const blank: Line = [["strong", "".padEnd(width)], RULE];
   let chassis: string | undefined;
   for (const hop of hops) {
     if (hop.steps.length === 0) continue;
-    let name: Span = hop.chassis === chassis ? blank : ["strong", hop.chassis.padEnd(width)];
-    chassis = hop.chassis;
-    for (const line of hopLines(hop, level)) {
-      lines.push([name, RULE, ...line]);
-      name = blank;
+    let body = hopParts(hop, level);
+    if (hop.chassis !== chassis && body.length > 0) {
+      const [first, ...others] = flatten([body[0]]);
+      parts.push([["strong", hop.chassis.padEnd(width)], RULE, ...first]);
+      body = [...others, ...body.slice(1)];
     }
+    chassis = hop.chassis;
+    parts.push(new Inset(blank, body));
   }
-  return lines;
+  return parts;
 }
 
 function fateLine(disposition: Disposition, level: TraceLevel): Line {

@@ -1,6 +1,6 @@
 /** The pieces of a line that every level of a trace draws alike. */
-import type { Cause, Change } from "./model.ts";
-import type { Span } from "./terminal.ts";
+import type { Cause, Change, LookupStep } from "./model.ts";
+import type { Line, Span } from "./terminal.ts";
 
 export const STAGE_WIDTH = 22;
 
@@ -29,4 +29,13 @@ export function joined(spans: readonly Span[]): Span[] {
     all.push(span);
   }
   return all;
+}
+
+export function flowSpans({ openflow, cause }: LookupStep): Span[] {
+  if (!openflow) return ["no match"];
+  return [[`priority=${openflow.priority}`, openflow.match].filter(Boolean).join(","), ...sourceSpans(cause)];
+}
+
+export function changeLines(changes: readonly Change[]): Line[] {
+  return changes.map((change) => [changeSpan(change)]);
 }

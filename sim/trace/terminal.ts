@@ -1,10 +1,11 @@
 /** Control characters, and the marks that reorder or break a line. */
-const UNSAFE = /[^ -~\xa0-\u2027\u202f-\u2065\u206a-\uffff]/g;
+const UNSAFE = /[^ -~\xa0-\u2027\u202f-\u2065\u206a-\uffff]/;
+const ALL_UNSAFE = new RegExp(UNSAFE, "g");
 
 /** One line of a user's text, with whatever could command a terminal spelled out. */
 export function harmless(text: string): string {
-  if (text.search(UNSAFE) < 0) return text;
-  return text.replace(UNSAFE, (character) => {
+  if (!UNSAFE.test(text)) return text;
+  return text.replace(ALL_UNSAFE, (character) => {
     const code = character.charCodeAt(0);
     return code < 0x100 ? `\\x${code.toString(16).padStart(2, "0")}` : `\\u${code.toString(16)}`;
   });
@@ -22,10 +23,80 @@ export interface PaintOptions {
   readonly color?: boolean | undefined;
 }
 
-export function paint(lines: readonly Line[], { color = false }: PaintOptions = {}): string {
+/** Parts behind a margin. Unlike `indent`, it copies no line. */
+export class Inset {
+  readonly margin: Line;
+  readonly parts: readonly Part[];
+
+  constructor(margin: Line | number, parts: readonly Part[]) {
+    this.margin = typeof margin === "number" ? (BLANKS[margin] ??= [" ".repeat(margin)]) : margin;
+    this.parts = parts;
+  }
+}
+
+const BLANKS: Line[] = [];
+
+/** One or more lines that come up again and again. They remember how they were last painted. */
+export class Refrain {
+  readonly parts: readonly Part[];
+  private margin: string | undefined = undefined;
+  private color = false;
+  private text = "";
+
+  constructor(parts: readonly Part[]) {
+    this.parts = parts;
+  }
+
+  paint(margin: string, color: boolean): string {
+    if (margin !== this.margin || color !== this.color) {
+      // Joining leaves one flat string, which is then copied whole and not piece by piece.
+      this.text = [paintParts(this.parts, margin, color).slice(0, -1), "\n"].join("");
+      this.margin = margin;
+      this.color = color;
+    }
+    return this.text;
+  }
+}
+
+export type Part = Line | Inset | Refrain;
+
+export function flatten(parts: readonly Part[], margin: Line = [], lines: Line[] = []): Line[] {
+  for (const part of parts) {
+    if (part instanceof Inset) flatten(part.parts, margin.concat(part.margin), lines);
+    else if (part instanceof Refrain) flatten(part.parts, margin, lines);
+    else lines.push(margin.length === 0 ? part : margin.concat(part));
+  }
+  return lines;
+}
+
+export function countLines(parts: readonly Part[]): number {
+  let count = 0;
+  for (const part of parts) count += part instanceof Inset || part instanceof Refrain ? countLines(part.parts) : 1;
+  return count;
+}
+
+export function paint(parts: readonly Part[], { color = false }: PaintOptions = {}): string {
+  return paintParts(parts, "", color);
+}
+
+function paintParts(parts: readonly Part[], margin: string, color: boolean): string {
   let text = "";
-  for (const line of lines) text += `${(color ? colored(line) : harmless(plain(line))).trimEnd()}\n`;
+  for (let at = 0; at < parts.length; at++) {
+    const part = parts[at];
+    if (part instanceof Refrain) text += part.paint(margin, color);
+    else if (part instanceof Inset) text += paintParts(part.parts, margin + paintSpans(part.margin, color), color);
+    else text += paintLine(part, margin, color);
+  }
   return text;
+}
+
+function paintLine(line: Line, margin: string, color: boolean): string {
+  const words = paintSpans(line, color).trimEnd();
+  return words === "" ? `${margin.trimEnd()}\n` : `${margin}${words}\n`;
+}
+
+function paintSpans(line: Line, color: boolean): string {
+  return color ? colored(line) : harmless(plain(line));
 }
 
 function plain(line: Line): string {

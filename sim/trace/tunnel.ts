@@ -4,7 +4,7 @@ import { decodeFrame, toHex } from "../../datapath/packet/codec.ts";
 import type { TunnelHeader } from "../../datapath/packet/layers.ts";
 import type { DatapathBinding } from "../../topology/ovsdb/schemas/southbound.ts";
 import type { TunnelStep } from "./model.ts";
-import { datapathName, type Names } from "./names.ts";
+import type { Names } from "./names.ts";
 
 const OVN_OPTION = { optionClass: 0x0102, type: 0x80 } as const;
 
@@ -38,7 +38,8 @@ function ovnKeys({ type, key = 0n, options = [] }: TunnelHeader, { tunnel_key }:
     ({ optionClass, type }) => optionClass === OVN_OPTION.optionClass && type === OVN_OPTION.type,
   );
   const ports = option && read32(option.data, 0);
-  return { datapath: bits(0, 24), ...(ports !== undefined && { inport: ports >>> 16, outport: ports & 0xffff }) };
+  const datapath = bits(0, 24);
+  return ports === undefined ? { datapath } : { datapath, inport: ports >>> 16, outport: ports & 0xffff };
 }
 
 /** In twelve bits, the top one marks a multicast group. */
@@ -46,13 +47,13 @@ function vxlanPort(bits: number): number {
   return bits & 0x800 ? 0x8000 | (bits & 0x7ff) : bits;
 }
 
-function ovnFields(keys: OvnKeys, names: Names): TunnelStep["fields"] {
-  const datapath = names.datapath(keys.datapath);
-  const ports = (["inport", "outport"] as const).flatMap((name) => {
-    const key = keys[name];
-    return key === undefined ? [] : { name, value: String(key), meaning: names.port(datapath, key) };
-  });
-  return [{ name: "datapath", value: String(keys.datapath), meaning: datapath && datapathName(datapath) }, ...ports];
+function ovnFields({ datapath: key, inport, outport }: OvnKeys, names: Names): TunnelStep["fields"] {
+  const datapath = names.datapath(key);
+  const fields = [{ name: "datapath", value: `${key}`, meaning: datapath && names.label(datapath).name }];
+  if (inport !== undefined) fields.push({ name: "inport", value: `${inport}`, meaning: names.port(datapath, inport) });
+  if (outport !== undefined)
+    fields.push({ name: "outport", value: `${outport}`, meaning: names.port(datapath, outport) });
+  return fields;
 }
 
 function plainFields({ key, options = [] }: TunnelHeader): TunnelStep["fields"] {

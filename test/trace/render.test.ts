@@ -88,3 +88,15 @@ test.each(TRACE_LEVELS)("at the %s level, a name cannot command the terminal", (
   expect(text).toContain("db\\x1b[2J\\u202e1");
   expect(text.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\u202e]/u);
 });
+
+test("a flow that earlier traces have drawn is drawn as in a trace that shares nothing with them", () => {
+  const steps = ["web1", "web2", "web3"].flatMap((from) => [
+    `ping: {from: ${from}, to: db1}`,
+    `tcp: {from: ${from}, to: 172.30.0.1, port: 5432}`,
+  ]);
+  const traces = runSteps(lab(), steps, { keepTraces: true }).map(({ trace }) => trace!);
+  for (const color of [false, true]) {
+    const draw = (trace: (typeof traces)[0]) => renderTrace(trace, "openflow", { color });
+    expect(traces.map(draw)).toEqual(traces.map((trace) => draw(JSON.parse(JSON.stringify(trace)))));
+  }
+});

@@ -4,6 +4,7 @@ import type { Packet } from "../../packet/packet.ts";
 import { credit } from "../counter.ts";
 import { drops } from "../drops.ts";
 import type { Egress } from "../port.ts";
+import { copyFrame } from "../snapshot.ts";
 import type { TraceNode } from "../trace.ts";
 import { loadRegisters, writeKey } from "../translate/working-key.ts";
 import type { ControllerOperation, OutputOperation } from "./operation.ts";
@@ -20,7 +21,7 @@ function outputFrame(operation: OutputOperation, whole: Packet): void {
   const packet = whole.length > maxLength ? truncated(whole, maxLength) : whole;
   credit(port.tx, 1, packet.length, owner.clock.now);
   if (port.tunnel) return outputToTunnel(operation, packet);
-  const node = slot?.({ kind: "output", place, port: port.name, frame: packet.frame.slice() });
+  const node = slot?.({ kind: "output", place, port: port.name, frame: copyFrame(packet.frame) });
   if (port.transmit) port.transmit(packet.frame, node);
   else node?.add({ kind: "drop", place, reason: drops.notConnected(port.name) });
 }
@@ -35,7 +36,7 @@ export function enqueue(
   const { place } = port.bridge;
   for (const piece of packet.fragmentSize === 0 ? [packet] : refragment(packet)) {
     const frame = piece.frame.subarray(0, maxLength);
-    egress.enqueue(frame, queue, slot?.({ kind: "output", place, port: port.name, frame: frame.slice() }));
+    egress.enqueue(frame, queue, slot?.({ kind: "output", place, port: port.name, frame: copyFrame(frame) }));
   }
 }
 
@@ -59,7 +60,8 @@ function outputToTunnel(operation: OutputOperation, packet: Packet): void {
 
 function tracedUnderlay({ port, slot }: OutputOperation): (frame: Uint8Array) => void {
   const { place, switch: owner } = port.bridge;
-  return (frame) => owner.underlay?.(frame, slot?.({ kind: "tunnel", place, port: port.name, frame: frame.slice() }));
+  return (frame) =>
+    owner.underlay?.(frame, slot?.({ kind: "tunnel", place, port: port.name, frame: copyFrame(frame) }));
 }
 
 export function sendToController(operation: ControllerOperation, packet: Packet): void {
@@ -76,7 +78,7 @@ function packetIn({ bridge, action, flow, metadata, paused, slot }: ControllerOp
     return;
   }
   loadRegisters(packet.key, metadata);
-  const trace = slot?.({ kind: "controller", place, request: action.request?.kind, frame: packet.frame.slice() });
+  const trace = slot?.({ kind: "controller", place, request: action.request?.kind, frame: copyFrame(packet.frame) });
   const resume =
     paused && ((resumed: Packet, cause?: TraceNode) => owner.executor.resume(bridge, paused, resumed, cause));
   const isHeard = bridge.listener?.packetIn({ packet, action, flow });

@@ -16,7 +16,7 @@ import { credit } from "../counter.ts";
 import { drops } from "../drops.ts";
 import { MAX_NESTING, MAX_WORK } from "../limits.ts";
 import type { Port } from "../port.ts";
-import { copyKey } from "../snapshot.ts";
+import { copyFrame, copyKey } from "../snapshot.ts";
 import type { Switch } from "../switch.ts";
 import type { TraceEvent, TraceNode } from "../trace.ts";
 import { type Paused, type Start, startAtPort, startFromKey } from "../translate/start.ts";
@@ -41,7 +41,7 @@ function rewrite(packet: Packet, writes: Writes): void {
 function snapshot({ writes, events }: SnapshotOperation, packet: Packet): void {
   const copy = writes.length > 0 ? packet.clone() : packet;
   rewrite(copy, writes);
-  const frame = copy.frame.slice();
+  const frame = copyFrame(copy.frame);
   for (const event of events) event.frame = frame;
 }
 
@@ -135,7 +135,7 @@ export class Executor {
   private admit(port: Port, packet: Packet, trace: TraceNode | undefined): void {
     const { place } = port.bridge;
     const { now } = this.owner.clock;
-    const node = trace?.add({ kind: "receive", place, port: port.name, frame: packet.frame.slice() });
+    const node = trace?.add({ kind: "receive", place, port: port.name, frame: copyFrame(packet.frame) });
     if (port.policer?.admits(packet.length, now) === false) {
       node?.add({ kind: "drop", place, reason: drops.policing(port.name) });
       return;

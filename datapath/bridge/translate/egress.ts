@@ -6,6 +6,7 @@ import { enqueue } from "../execute/deliver.ts";
 import type { OutputOperation } from "../execute/operation.ts";
 import { observeDeparture } from "../observers.ts";
 import type { Egress, Port } from "../port.ts";
+import { copyFrame } from "../snapshot.ts";
 import type { DropReason, TraceNode } from "../trace.ts";
 import { ctClear } from "./conntrack.ts";
 import { isIp } from "./fields.ts";
@@ -84,7 +85,7 @@ function crossPatch(pass: Translation, port: Port): void {
 
 /** The frame is not known until the operations before this point have run, so one of them fills it in. */
 function tracePatch(pass: Translation, cause: TraceNode, port: Port, peer: Port): TraceNode {
-  const frame = pass.packet.frame.slice();
+  const frame = copyFrame(pass.packet.frame);
   const leaving = { kind: "output" as const, place: port.bridge.place, port: port.name, frame };
   const arriving = { kind: "receive" as const, place: peer.bridge.place, port: peer.name, frame };
   const writes = pass.working.unsentWrites(FIRST_HEADER_WORD, KEY_WORDS);

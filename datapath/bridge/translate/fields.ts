@@ -94,7 +94,16 @@ export function writeMetadata(working: WorkingKey, value: bigint, mask: bigint):
 }
 
 export function move(working: WorkingKey, from: Subfield, to: Subfield): void {
-  if (hasField(working, from.field) && hasField(working, to.field)) writeWords(working, to, readWords(working, from));
+  if (!hasField(working, from.field) || !hasField(working, to.field)) return;
+  if (!isInOneWord(from) || !isInOneWord(to)) return writeWords(working, to, readWords(working, from));
+  const source = from.field.shift + from.offset;
+  const target = to.field.shift + to.offset;
+  const value = working.read(from.field.word, (-1 >>> (32 - from.bits)) << source) >>> source;
+  working.write(to.field.word, value << target, (-1 >>> (32 - to.bits)) << target);
+}
+
+function isInOneWord({ field }: Subfield): boolean {
+  return field.words === 1 && field.presence === undefined;
 }
 
 export function push(pass: Translation, from: Subfield): void {

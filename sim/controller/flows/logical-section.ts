@@ -12,6 +12,7 @@ import type { DatapathBinding } from "../../../topology/ovsdb/schemas/southbound
 import { guardOf, passes } from "../../lflow/guard.ts";
 import { Register } from "../../lflow/layout.ts";
 import type { LogicalFlow } from "../../lflow/logical-flow.ts";
+import { controllerOrigin } from "../../lflow/origin.ts";
 import type { PortField } from "../../lflow/port-hint.ts";
 import { isRelated } from "../chassis-view.ts";
 import { isSwitch } from "../local-datapaths.ts";
@@ -30,6 +31,11 @@ const OUTPORT = Word.reg0 + Register.outport;
  */
 const LONG_PAGE = 16;
 const SEARCHES_OF_A_LONG_PAGE = 200;
+
+function isFrom({ flow }: FlowEntry, logical: LogicalFlow): boolean {
+  const origin = controllerOrigin(flow);
+  return origin?.kind === "logical" && origin.flow === logical;
+}
 
 export class LogicalSection extends InstalledFlows implements Section {
   version = -1;
@@ -124,6 +130,7 @@ export class LogicalSection extends InstalledFlows implements Section {
     for (let at = 0; at < loose.length; at++) {
       const flow = loose[at];
       if (best !== undefined && flow.priority < best.priority) break;
+      if (best !== undefined && flow.priority === best.priority && isFrom(best, flow)) continue;
       if (passes((guards[at] ??= guardOf(flow.match)), key, wildcards) && this.take(flow)) {
         best = flows.lookup(this.table, key, wildcards);
       }

@@ -79,3 +79,10 @@ test("a match reads back from its text", () => {
     OPTIONS,
   );
 });
+
+test("a match in a datapath is that match with all of metadata set", () => {
+  const property = fc.property(matchOn([fields.metadata, reg(0), fields.eth_src]), fc.nat(2 ** 24), (match, key) => {
+    expect(match.inDatapath(key).terms).toEqual(match.with(fields.metadata, key).terms);
+  });
+  fc.assert(property, OPTIONS);
+});
