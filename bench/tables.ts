@@ -41,7 +41,7 @@ export function lookups(size: number): Figures {
     perSecond(LOOKUPS, () => {
       const flow = pick();
       for (const word of FIELDS) key[word] = valueOf(flow, word);
-      if (!classifier.lookup(key)) throw new Error(`flow ${flow} was not found`);
+      if (classifier.lookup(key) === undefined) throw new Error(`flow ${flow} was not found`);
     });
   const busy = Array.from({ length: BUSY_FLOWS }, () => random.below(size));
   return { busy: nanoseconds(() => busy[random.below(BUSY_FLOWS)]), any: nanoseconds(() => random.below(size)) };

@@ -79,12 +79,19 @@ export class Classifier<R extends Rule> {
   private search(key: Key, wildcards: Wildcards | undefined, keepsClauses: boolean): R | undefined {
     const { subtables } = this;
     let best: R | undefined;
+    let priority = -1;
     for (let index = 0; index < subtables.length; index++) {
-      if (best !== undefined && subtables[index].maxPriority < best.priority) break;
-      const rule = subtables[index].find(key, wildcards);
+      const subtable = subtables[index];
+      if (subtable.maxPriority < priority) break;
+      const rule = subtable.find(key, wildcards);
       if (rule === undefined) continue;
-      if (!rule.isClause) best = better(best, rule);
-      else if (keepsClauses) this.clauses[this.clauseCount++] = rule;
+      const standing = subtable.heads.standingOf(rule);
+      if (standing < 0) {
+        if (keepsClauses) this.clauses[this.clauseCount++] = rule;
+      } else if (standing >= priority) {
+        best = standing > priority ? rule : better(best, rule);
+        priority = standing;
+      }
     }
     return best;
   }

@@ -10,6 +10,8 @@ export class Rule {
   readonly priority: number;
   /** Whether the flow is one clause of a conjunctive match, and so no match on its own. */
   readonly isClause: boolean;
+  /** Those two in one number: the priority, or its complement for a clause. */
+  readonly standing: number;
   /** The next rule with the same match, in the order of `compareRules`. */
   next: this | undefined = undefined;
 
@@ -18,6 +20,7 @@ export class Rule {
     this.terms = flow.match.terms;
     this.priority = flow.priority;
     this.isClause = flow.actions.some(isConjunction);
+    this.standing = this.isClause ? ~this.priority : this.priority;
   }
 }
 

@@ -1,9 +1,12 @@
 import { mix } from "../base/random.ts";
 import type { Key } from "../packet/key.ts";
+import { Digest } from "./digest.ts";
 
 /** Anything that is found by the word, mask and value triples of a `Match`. */
 export interface Tuple {
   readonly terms: readonly number[];
+  /** A number that a large table keeps at hand. */
+  readonly standing?: number;
 }
 
 const EMPTY = 0;
@@ -38,44 +41,6 @@ export function matchesTerms(terms: readonly number[], key: Key): boolean {
 function sameValues(a: readonly number[], b: readonly number[]): boolean {
   for (let at = 2; at < a.length; at += 3) if (a[at] !== b[at]) return false;
   return true;
-}
-
-/**
- * A packed copy of a large table. A miss reads only a byte a slot, which stays in the CPU's caches, and a hit compares
- * values that lie together instead of following three pointers.
- */
-class Digest {
-  private readonly shape: readonly number[];
-  /** The top of each slot's hash. */
-  private readonly tags: Uint8Array;
-  private readonly values: Int32Array;
-  private readonly width: number;
-
-  constructor(shape: readonly number[], capacity: number) {
-    this.shape = shape;
-    this.width = shape.length / 3;
-    this.tags = new Uint8Array(capacity);
-    this.values = new Int32Array(capacity * this.width);
-  }
-
-  set(slot: number, hash: number, tuple: Tuple | undefined): void {
-    const { width, values } = this;
-    this.tags[slot] = hash >>> 24;
-    for (let word = 0; tuple && word < width; word++) values[slot * width + word] = tuple.terms[3 * word + 2];
-  }
-
-  /** The slot that `key` matches, or -1. */
-  find(key: Key, hash: number): number {
-    const { shape, tags, values, width } = this;
-    const last = tags.length - 1;
-    for (let slot = hash & last; tags[slot] !== EMPTY; slot = (slot + 1) & last) {
-      if (tags[slot] !== hash >>> 24) continue;
-      let word = 0;
-      while (word < width && values[slot * width + word] === (key[shape[3 * word]] & shape[3 * word + 1])) word++;
-      if (word === width) return slot;
-    }
-    return -1;
-  }
 }
 
 /** A hash table of tuples that all have the same words and masks. It probes linearly. */
@@ -122,6 +87,11 @@ export class TupleTable<T extends Tuple> {
       if (tuple !== undefined && matchesTerms(tuple.terms, key)) return tuple;
     }
     return undefined;
+  }
+
+  /** The standing of what `find` has just returned, with no wait for the tuple to come from main memory. */
+  standingOf(found: T): number {
+    return this.digest === undefined || this.only !== undefined ? (found.standing ?? 0) : this.digest.foundStanding;
   }
 
   get(terms: readonly number[]): T | undefined {
@@ -190,7 +160,7 @@ export class TupleTable<T extends Tuple> {
   private fill(slot: number, hash: number, tuple: T | undefined): void {
     this.hashes[slot] = hash;
     this.tuples[slot] = tuple;
-    this.digest?.set(slot, hash, tuple);
+    this.digest?.set(slot, hash, tuple?.terms, tuple?.standing);
   }
 
   private grow(): void {

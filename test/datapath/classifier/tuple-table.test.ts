@@ -11,11 +11,12 @@ test.each([2, 40, 3000])("a table of up to %i tuples finds what a map does", (ra
   for (let step = 0; step < 20_000; step++) {
     const n = random.below(range);
     const terms = termsOf(n);
-    if (table.find(Int32Array.of(terms[2], terms[5] | 0xf0)) !== plain.get(n)) wrong.push(step);
+    const found = table.find(Int32Array.of(terms[2], terms[5] | 0xf0));
+    if (found !== plain.get(n) || (found && table.standingOf(found) !== found.standing)) wrong.push(step);
     if (random.below(3) === 0) {
       table.delete(terms);
       plain.delete(n);
-    } else table.put(plain.set(n, { terms }).get(n)!);
+    } else table.put(plain.set(n, { terms, standing: step - 5000 }).get(n)!);
   }
   expect([wrong, table.size]).toEqual([[], plain.size]);
 });
