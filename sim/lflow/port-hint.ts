@@ -5,6 +5,8 @@ type PortHint =
   { readonly field: PortField; readonly port: string } | { readonly field: PortField; readonly group: string };
 
 const TOKEN = /([(!]?) *\b(inport|outport) *== *(?:"([^"\\]*)"|@([\w.]+))|"(?:[^"\\]|\\.)*"|\|\||! *\(|[()]|\/[/*]|\^/g;
+/** Most matches name the port first, and have no alternative, group, comment or template after it. */
+const SIMPLE = /^(in|out)port == "([^"\\]*)"(?: && [^"|()/^!]*)?$/;
 
 /**
  * Finds the port without parsing the match, so that a flow need not be compiled until that port is used. It may miss
@@ -12,6 +14,8 @@ const TOKEN = /([(!]?) *\b(inport|outport) *== *(?:"([^"\\]*)"|@([\w.]+))|"(?:[^
  */
 export function requiredPort(match: string): PortHint | undefined {
   if (!match.includes("port")) return undefined;
+  const simple = SIMPLE.exec(match);
+  if (simple) return { field: simple[1] === "in" ? "inport" : "outport", port: simple[2] };
   // One entry for each open parenthesis. Null marks a level that is negated or has alternatives.
   const levels: (PortHint | undefined | null)[] = [undefined];
   TOKEN.lastIndex = 0;

@@ -112,3 +112,19 @@ test("any word survives each way of quoting it", () => {
   });
   fc.assert(property, { seed: 1 });
 });
+
+test("a short line is split as the same line is when padding makes it too long for the quick check", () => {
+  const line = fc.array(fc.constantFrom("a", " ", '"', "'", "\\", "#", ";", "&&"), { maxLength: 8 });
+  const outcome = (text: string) => {
+    try {
+      return splitCommands(text).map(({ words }) => words);
+    } catch (error) {
+      return (error as Error).message;
+    }
+  };
+  const property = fc.property(line, (pieces) => {
+    const padded = (spaces: number) => `ls-add${" ".repeat(spaces)}${pieces.join("")}\nb"\nls-add c`;
+    expect(outcome(padded(1))).toEqual(outcome(padded(2000)));
+  });
+  fc.assert(property, { seed: 1, numRuns: 1000 });
+});

@@ -32,6 +32,9 @@ export interface CommandLine {
 const TOKEN = /#.*|(?:[^ \t\r\u00a0"'\\]+|"[^"\\]*(?:\\.?[^"\\]*)*"?|'[^']*'?|\\.?)+/gs;
 const PIECE = /[^"'\\]+|"([^"\\]*(?:\\.?[^"\\]*)*)("?)|'([^']*)('?)|\\(.?)/gs;
 const SPECIAL = /["'\\$`]|^\d?[|&;<>‘’“”–—]/;
+/** Most lines close their quotes, and have no backslash or comment. Long ones could overflow the matcher's stack. */
+const CLOSED_LINE = /^[^"'\\#]*(?:(?:"[^"\\]*"|'[^'\\]*')[^"'\\#]*)*$/;
+const SHORT_LINE = 2000;
 const SIMPLY_QUOTED = /^(?:"[^"\\$`]*"|'[^']*')$/;
 
 /** The place of a command that starts after so many tokens of a line. */
@@ -121,9 +124,10 @@ function readLine(text: string, place: Place): CommandLine[] {
   }
   const tokens: string[] = joinLines(text).match(TOKEN) ?? [];
   if (tokens.at(-1)?.startsWith("#")) tokens.pop();
+  const mayBeSeveral = text.includes("&&") || text.includes(";");
   const commands: (CommandLine | undefined)[] = [];
   let start = 0;
-  for (let index = 0; index < tokens.length; index++) {
+  for (let index = 0; mayBeSeveral && index < tokens.length; index++) {
     const token = tokens[index];
     if (token !== "&&" && (!token.endsWith(";") || token.endsWith("\\;"))) continue;
     const isLast = index === tokens.length - 1;
@@ -164,6 +168,7 @@ function continuedLines(lines: readonly string[], first: number): string[] {
     const line = lines[index] ?? "";
     // A terminal puts "> " before each further line.
     const part = index === first ? withoutPrompt(line) : line.replace(/^> /, "  ");
+    if (index === first && part.length < SHORT_LINE && CLOSED_LINE.test(part)) return [part];
     open = openAfter(part, open);
     const trimmed = part.trimEnd();
     const isMarked = open !== "#" && endsInBackslash(trimmed);
@@ -189,7 +194,8 @@ export function splitCommands(text: string, block?: Source, warn?: Warn): Comman
   for (let index = 0; index < lines.length;) {
     checkHeap();
     const parts = continuedLines(lines, index);
-    const [first, line] = [index, parts.join("\n")];
+    const first = index;
+    const line = parts.length === 1 ? parts[0] : parts.join("\n");
     const place: Place = (skipped) => block && new LineSource(block, first, line, skipped);
     for (const command of readLine(line, place)) commands.push(command);
     index += parts.length;

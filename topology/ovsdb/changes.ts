@@ -1,5 +1,5 @@
 import { sameDatum } from "./datum.ts";
-import { type Edit, putPair } from "./journal.ts";
+import { type Edit, putPair, SCAN_LIMIT } from "./journal.ts";
 import type { OpenRow } from "./layout.ts";
 import type { Atom, Change, Datum } from "./row.ts";
 
@@ -23,10 +23,11 @@ function oldValues(row: OpenRow, edits: FirstEdits, formerPairs?: FormerPairs): 
   let old: Partial<OpenRow> | undefined;
   edits.forEach((edit, column) => {
     const now = row[column];
-    if (edit.kind !== "write" && now === edit.former) {
+    const isLarge = edit.kind === "key" || edit.length > SCAN_LIMIT;
+    if (isLarge && now === edit.former) {
       const pairs = formerPairs?.get(now);
       if (pairs && [...pairs].every(([key, value]) => (now as Map<Atom, Atom>).get(key) === value)) return;
-      // What changed in place is copied only for a subscriber that asks.
+      // A large value that changed in place is copied only for a subscriber that asks.
       Object.defineProperty((old ??= {}), column, { enumerable: true, get: () => formerValue(edit, formerPairs) });
     } else {
       const former = formerValue(edit, formerPairs);

@@ -52,6 +52,10 @@ class BatchIndex {
     for (const flow of batch) (this.unsorted[stageKey(flow.pipeline, flow.table)] ??= []).push(flow);
   }
 
+  has(key: number): boolean {
+    return this.unsorted[key] !== undefined;
+  }
+
   stage(key: number): StageFlows | undefined {
     const flows = this.unsorted[key];
     return flows && (this.sorted[key] ??= sortStage(flows));
@@ -82,38 +86,53 @@ function merge(parts: readonly StageFlows[]): StageFlows | undefined {
 }
 
 interface Merged {
-  readonly batches: readonly FlowBatch[];
   readonly parts: readonly StageFlows[];
   readonly flows: StageFlows | undefined;
+  isStale: boolean;
+}
+
+/** One datapath's batches, and the stages that have been put together from them. */
+interface DatapathIndex {
+  batches: readonly FlowBatch[];
+  indexes: readonly BatchIndex[];
+  readonly stages: (Merged | undefined)[];
 }
 
 /** Finds a stage's flows among a datapath's batches. A batch is indexed once, however many lists it is in. */
 export class StageIndex {
-  private readonly lists = new WeakMap<readonly FlowBatch[], BatchIndex[]>();
   private readonly batches = new WeakMap<FlowBatch, BatchIndex>();
-  private readonly datapaths = new WeakMap<object, (Merged | undefined)[]>();
+  private readonly datapaths = new WeakMap<object, DatapathIndex>();
 
   /** The very same object for as long as the stage's flows come from the same batches. */
   stage(datapath: object, batches: readonly FlowBatch[], pipeline: Pipeline, table: number): StageFlows | undefined {
-    let stages = this.datapaths.get(datapath);
-    if (!stages) this.datapaths.set(datapath, (stages = []));
+    let index = this.datapaths.get(datapath);
+    if (!index) this.datapaths.set(datapath, (index = { batches: [], indexes: [], stages: [] }));
+    if (index.batches !== batches) this.follow(index, batches);
+    const { indexes, stages } = index;
     const key = stageKey(pipeline, table);
     const known = stages[key];
-    if (known?.batches === batches) return known.flows;
+    if (known && !known.isStale) return known.flows;
     const parts: StageFlows[] = [];
-    const indexes = this.indexesOf(batches);
     for (let at = 0; at < indexes.length; at++) {
       const part = indexes[at].stage(key);
       if (part) parts.push(part);
     }
     const isSame = known?.parts.length === parts.length && parts.every((part, at) => part === known.parts[at]);
-    return (stages[key] = { batches, parts, flows: isSame ? known.flows : merge(parts) }).flows;
+    return (stages[key] = { parts, flows: isSame ? known.flows : merge(parts), isStale: false }).flows;
   }
 
-  private indexesOf(batches: readonly FlowBatch[]): BatchIndex[] {
-    let indexes = this.lists.get(batches);
-    if (!indexes) this.lists.set(batches, (indexes = batches.map((batch) => this.indexOf(batch))));
-    return indexes;
+  /** Only the stages of a batch that has come, gone or moved need to be put together again. */
+  private follow(index: DatapathIndex, batches: readonly FlowBatch[]): void {
+    const { indexes: former, stages } = index;
+    const indexes = batches.map((batch, at) => (batch === index.batches[at] ? former[at] : this.indexOf(batch)));
+    for (let at = 0; stages.length > 0 && at < Math.max(indexes.length, former.length); at++) {
+      if (indexes[at] === former[at]) continue;
+      stages.forEach((stage, key) => {
+        if (stage && (indexes[at]?.has(key) || former[at]?.has(key))) stage.isStale = true;
+      });
+    }
+    index.batches = batches;
+    index.indexes = indexes;
   }
 
   private indexOf(batch: FlowBatch): BatchIndex {

@@ -76,6 +76,7 @@ export class MulticastSnooping {
 
   /** Forgets what was learned on a switch whose snooping has been turned off or flushed, or that is back after lapsing. */
   update(): void {
+    if (this.tables.size === 0) return;
     for (const [datapath, table] of this.tables) {
       const { sequence, groups } = table;
       const isHere = this.host.remembers(datapath);

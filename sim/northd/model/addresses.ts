@@ -10,6 +10,7 @@ import {
   parseMac,
   parsePrefix,
 } from "../../../datapath/packet/address.ts";
+import { memoize } from "../../lflow/memo.ts";
 import { type Code, verbatim } from "../pipeline/code.ts";
 import { type Family, ipv4, ipv6 } from "../pipeline/registers.ts";
 
@@ -67,12 +68,12 @@ export function readNetworks(texts: readonly string[]): Address[] {
   return addresses;
 }
 
-/** Reads `MAC IP...`. */
-export function readHost(entry: string): HostAddresses | undefined {
+/** Reads `MAC IP...`. A port's entry is asked for by its switch, its router and each of its groups. */
+export const readHost: (entry: string) => HostAddresses | undefined = memoize((entry) => {
   const parts = words(entry);
   const mac = readMac(parts.shift());
   return mac && { mac, ips: readNetworks(parts) };
-}
+});
 
 /** The network that holds the address, as `ADDRESS/LENGTH`. */
 export function subnet(address: IpPrefix): Code {

@@ -41,7 +41,8 @@ function writeGroups(context: Context, output: Output, row: DatapathRow, groups:
   wanted.forEach(({ name, key, ports: members }, index) => {
     const tunnel_key = key ?? spareKeys[index];
     if (!tunnel_key) return;
-    const ports = [...new Set(members)].flatMap((port) => db.find("Port_Binding", "logical_port", port.name) ?? []);
+    const bindings = [...new Set(members)].map((port) => db.find("Port_Binding", "logical_port", port.name));
+    const ports = bindings.filter((binding) => binding !== undefined);
     output.put("Multicast_Group", existing.get(name), { datapath, name, tunnel_key, ports }, row);
     existing.delete(name);
   });
