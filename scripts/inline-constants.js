@@ -16,7 +16,9 @@ const TABLES = {
     "Ipv4Flag",
     "Geneve",
     "Ecn",
+    "TcpFlag",
   ],
+  "datapath/conntrack/timeouts.ts": ["Timeout"],
   "datapath/conntrack/tuple.ts": ["Tuple"],
   "datapath/conntrack/table.ts": ["Row", "Peer"],
 };

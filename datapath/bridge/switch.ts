@@ -17,7 +17,7 @@ export interface SwitchOptions {
   readonly clock: Clock;
   readonly random: Random;
   readonly warn: Warn;
-  /** False translates every frame afresh. The answers are the same. */
+  /** False translates every frame afresh, and has conntrack take no shortcut. The answers are the same. */
   readonly cache?: boolean | undefined;
   readonly transit?: Transit | undefined;
 }
@@ -62,7 +62,7 @@ export class Switch {
   }
 
   get conntrack(): Conntrack {
-    return (this.madeConntrack ??= new Conntrack(this.clock, this.random.fork("conntrack")));
+    return (this.madeConntrack ??= new Conntrack(this.clock, this.random.fork("conntrack"), this.cache.isEnabled));
   }
 
   get tunnels(): Tunnels<Port> {

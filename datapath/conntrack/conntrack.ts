@@ -23,7 +23,8 @@ import { NatBinder } from "./nat-binding.ts";
 import { NAT_STATES, translate } from "./nat.ts";
 import { isSoundFragment, Reassembler } from "./reassembly.ts";
 import { clearConntrack, type CtRequest } from "./request.ts";
-import { ConnectionTable, NOT_FOUND, Peer, Row, rowAt, tupleAt } from "./table.ts";
+import { takeShortcut } from "./shortcut.ts";
+import { ConnectionTable, NOT_FOUND, Row, rowAt, tupleAt } from "./table.ts";
 import { canOpenTcp, TcpTracker, type Verdict } from "./tcp.ts";
 import { Timeout } from "./timeouts.ts";
 import { copyTuple, isIcmp, isIcmpRequest, protocolOf, reverseTuple, Tuple, zoneOf } from "./tuple.ts";
@@ -35,6 +36,7 @@ export class Conntrack {
     text: "conntrack holds this fragment until the rest of its datagram arrives",
   };
   private readonly clock: Clock;
+  private readonly hasShortcut: boolean;
   private readonly table: ConnectionTable;
   private readonly tcp: TcpTracker;
   private readonly binder: NatBinder;
@@ -45,8 +47,10 @@ export class Conntrack {
   /** The tuple in the table that the packet in hand has matched. */
   private found = NOT_FOUND;
 
-  constructor(clock: Clock, random: Random) {
+  /** Without the shortcut, the answers are the same. */
+  constructor(clock: Clock, random: Random, hasShortcut: boolean = true) {
     this.clock = clock;
+    this.hasShortcut = hasShortcut;
     this.table = new ConnectionTable(clock);
     this.tcp = new TcpTracker(this.table);
     this.binder = new NatBinder(this.table, random);
@@ -54,9 +58,27 @@ export class Conntrack {
 
   /** Sets the packet's ct_* fields and applies NAT. False if it was a fragment, which is held: the packet ends here. */
   execute(packet: Packet, request: CtRequest): boolean {
+    this.found = this.hasShortcut ? takeShortcut(this.table, this.tcp, packet, request) : NOT_FOUND;
+    return this.found !== NOT_FOUND || this.executeInFull(packet, request);
+  }
+
+  /** The connection that the last packet belonged to, as a line of `dump`. */
+  describeLast(): string | undefined {
+    return this.found === NOT_FOUND ? undefined : formatConnection(this.table.words, rowAt(this.found));
+  }
+
+  /** The live connections, oldest first, as `ovs-appctl dpctl/dump-conntrack` prints them. */
+  dump(zone?: number): string[] {
+    return this.connectionsIn(zone).map((reference) => formatConnection(this.table.words, rowAt(reference)));
+  }
+
+  flush(zone?: number): void {
+    this.table.removeAll(this.connectionsIn(zone));
+  }
+
+  private executeInFull(packet: Packet, request: CtRequest): boolean {
     const { key } = packet;
     const { zone } = request;
-    this.found = NOT_FOUND;
     if (key[Word.ipFrag] !== 0 && packet.l4 >= 0 && isSoundFragment(packet)) {
       if (!(this.fragments ??= new Reassembler(this.clock)).add(packet, zone)) return false;
     }
@@ -74,20 +96,6 @@ export class Conntrack {
     key[Word.ctZone] = zone;
     packet.connection = request.nat ? NOT_FOUND : found;
     return true;
-  }
-
-  /** The connection that the last packet belonged to, as a line of `dump`. */
-  describeLast(): string | undefined {
-    return this.found === NOT_FOUND ? undefined : formatConnection(this.table.words, rowAt(this.found));
-  }
-
-  /** The live connections, oldest first, as `ovs-appctl dpctl/dump-conntrack` prints them. */
-  dump(zone?: number): string[] {
-    return this.connectionsIn(zone).map((reference) => formatConnection(this.table.words, rowAt(reference)));
-  }
-
-  flush(zone?: number): void {
-    this.table.removeAll(this.connectionsIn(zone));
   }
 
   private connectionsIn(zone: number | undefined): number[] {
@@ -162,9 +170,7 @@ export class Conntrack {
   private judge(packet: Packet): Verdict {
     const { found, table } = this;
     if (protocolOf(this.tuple[Tuple.kind]) === IpProto.tcp) return this.tcp.update(found, packet);
-    const isAnswered = (table.words[rowAt(found) + Row.peers + Peer.size + Peer.state] |= found & 1);
-    table.keepFor(found, isAnswered ? Timeout.answered : Timeout.unanswered);
-    return isAnswered ? "established" : "new";
+    return table.hear(found) ? "established" : "new";
   }
 
   private applyNat(packet: Packet, request: CtRequest, state: number, isRelated: boolean): number {

@@ -43,7 +43,7 @@ export function inspect(packet: Packet, zone: number, tuple: Int32Array): Inspec
   return readPorts(packet, packet.l4, tuple) ? "tracked" : "invalid";
 }
 
-function isSound({ data, view, l3, l4, end }: Packet, kind: number): boolean {
+export function isSound({ data, view, l3, l4, end }: Packet, kind: number): boolean {
   const isIpv6 = (kind & IPV6) !== 0;
   if (!isIpv6 && sumIpv4Header(view, l3, l4) !== 0xffff) return false;
   const protocol = protocolOf(kind);

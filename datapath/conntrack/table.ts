@@ -9,7 +9,8 @@
  * if need be. So there are no timers, and the cost of cleaning is spread over the insertions that caused it.
  */
 import type { Clock } from "../base/clock.ts";
-import { copyTuple, hashTuple, isSameTuple, Tuple } from "./tuple.ts";
+import { Timeout } from "./timeouts.ts";
+import { copyTuple, hashTuple, hashWords, isSameTuple, Tuple } from "./tuple.ts";
 
 /** Live connections on one switch. Past this, commits have no effect. */
 const MAX_CONNECTIONS = 1 << 21;
@@ -71,6 +72,26 @@ export class ConnectionTable {
       if (isSameTuple(tuple, 0, words, tupleAt(reference)) && this.isLive(reference)) return reference;
     }
     return NOT_FOUND;
+  }
+
+  /** As `find`, for a tuple that is in no array. */
+  findIpv4(kind: number, ports: number, src: number, dst: number): number {
+    const { slots, words } = this;
+    const mask = slots.length - 1;
+    for (let slot = hashWords(kind, ports, src, dst, 0) & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      const reference = slots[slot] - 1;
+      const at = tupleAt(reference);
+      if (words[at + Tuple.ports] !== ports || words[at + Tuple.src] !== src || words[at + Tuple.dst] !== dst) continue;
+      if (words[at + Tuple.kind] === kind && this.isLive(reference)) return reference;
+    }
+    return NOT_FOUND;
+  }
+
+  /** Notes a packet of any protocol but TCP. Returns whether its connection has had an answer. */
+  hear(reference: number): boolean {
+    const isAnswered = (this.words[rowAt(reference) + Row.peers + Peer.size + Peer.state] |= reference & 1) !== 0;
+    this.keepFor(reference, isAnswered ? Timeout.answered : Timeout.unanswered);
+    return isAnswered;
   }
 
   isLive(reference: number): boolean {

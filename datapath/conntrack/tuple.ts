@@ -46,9 +46,11 @@ export function addressWords(kind: number): number {
 export function hashTuple(words: Int32Array, at: number): number {
   const kind = words[at + Tuple.kind];
   const rest = kind & IPV6 ? hashRest(words, at) : 0;
-  return (
-    finish(mix(mix(mix(mix(rest, words[at + Tuple.dst]), words[at + Tuple.src]), words[at + Tuple.ports]), kind)) | 0
-  );
+  return hashWords(kind, words[at + Tuple.ports], words[at + Tuple.src], words[at + Tuple.dst], rest);
+}
+
+export function hashWords(kind: number, ports: number, src: number, dst: number, rest: number): number {
+  return finish(mix(mix(mix(mix(rest, dst), src), ports), kind)) | 0;
 }
 
 function hashRest(words: Int32Array, at: number): number {
@@ -98,11 +100,13 @@ export function icmpCounterpart(kind: number, type: number): number {
 export function reverseTuple(tuple: Int32Array, answer: Int32Array): void {
   const kind = (answer[Tuple.kind] = tuple[Tuple.kind]);
   const ports = tuple[Tuple.ports];
-  answer[Tuple.ports] = isIcmp(kind)
-    ? (ports & ~0xffff) | icmpCounterpart(kind, ports & 0xffff)
-    : (ports << 16) | (ports >>> 16);
+  answer[Tuple.ports] = isIcmp(kind) ? (ports & ~0xffff) | icmpCounterpart(kind, ports & 0xffff) : swapPorts(ports);
   swapWords(tuple, answer, Tuple.src);
   if (kind & IPV6) for (let index = Tuple.rest; index < Tuple.size; index += 2) swapWords(tuple, answer, index);
+}
+
+export function swapPorts(ports: number): number {
+  return (ports << 16) | (ports >>> 16);
 }
 
 function swapWords(from: Int32Array, to: Int32Array, at: number): void {

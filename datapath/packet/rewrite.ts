@@ -24,8 +24,11 @@ const MAC_PAIR_SIZE = 12;
 
 /** Sets one word of the key, and the bytes that it stands for. */
 export function setHeaderWord(packet: Packet, word: number, value: number): void {
+  if (packet.key[word] !== (value | 0)) changeHeaderWord(packet, word, value);
+}
+
+function changeHeaderWord(packet: Packet, word: number, value: number): void {
   const { key } = packet;
-  if (key[word] === (value | 0)) return;
   if (word >= FIRST_HEADER_WORD && packet.length >= HeaderSize.ethernet) {
     if (word === Word.vlanTci) return setVlanTci(packet, value);
     if (word < Word.ethSrc) writeMacWord(packet.data, packet.start, word - Word.ethDst, value);

@@ -5,6 +5,7 @@
  * Packets live in a pool, one for each level of nesting, so a cached frame allocates nothing and any callback may
  * send another frame into the switch.
  */
+import type { Conntrack } from "../../conntrack/conntrack.ts";
 import { clearConntrack } from "../../conntrack/request.ts";
 import type { Action } from "../../openflow/action.ts";
 import { Word } from "../../packet/key.ts";
@@ -59,6 +60,7 @@ export class Executor {
   private readonly owner: Switch;
   private readonly working = new WorkingKey();
   private readonly pool: Packet[] = [];
+  private conntrack: Conntrack | undefined = undefined;
   private nesting = 0;
   /** Done so far for the outermost frame. */
   private work = 0;
@@ -130,6 +132,12 @@ export class Executor {
     const packet = (this.pool[this.nesting++] ??= new Packet());
     packet.readsTwoTags = this.owner.readsTwoTags;
     return packet;
+  }
+
+  private borrowCopy(packet: Packet): Packet {
+    const copy = this.borrow();
+    copy.copyFrom(packet);
+    return copy;
   }
 
   private admit(port: Port, packet: Packet, trace: TraceNode | undefined): void {
@@ -217,25 +225,22 @@ export class Executor {
 
   private runOnCopy(plan: Plan | undefined, packet: Packet, bridge: Bridge, usesCache: boolean): void {
     if (this.nesting > MAX_NESTING) return this.breakLoop(bridge, undefined);
-    const copy = this.borrow();
-    copy.copyFrom(packet);
-    this.run(plan, copy, bridge, usesCache);
+    this.run(plan, this.borrowCopy(packet), bridge, usesCache);
     this.nesting--;
   }
 
   /** False if conntrack has kept the packet, as it does a fragment. */
   private track(operation: CtOperation, packet: Packet, isLast: boolean, usesCache: boolean): boolean {
     const { request, next, bridge, slot } = operation;
-    const { conntrack } = this.owner;
+    const conntrack = (this.conntrack ??= this.owner.conntrack);
     if (!conntrack.execute(packet, request)) {
       slot?.({ kind: "drop", place: bridge.place, reason: conntrack.heldReason }, true);
       return false;
     }
     const node = slot?.(conntrackEvent(operation, packet, conntrack.describeLast()));
     if (next === undefined) return true;
-    const spare = this.borrow();
-    if (!isLast) spare.copyFrom(packet);
-    this.pass(next, isLast ? packet : spare, node, usesCache);
+    if (isLast) this.nesting++;
+    this.pass(next, isLast ? packet : this.borrowCopy(packet), node, usesCache);
     this.nesting--;
     return true;
   }
