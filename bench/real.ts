@@ -71,12 +71,15 @@ export function realRates(installation: Installation): Promise<Figures> {
     await boot(sandbox, 2, "hv1");
     const folder = join(sandbox.root, "1");
     const control = await sandbox.connect(join(folder, "switch.ctl"));
-    const traces = await bestRate(async () => {
-      for (let round = 0; round < TRACES; round++) {
-        await control.call("ofproto/trace", ["br-int", "in_port=p1_10", toHex(LOAD[round % LOAD.length])]);
-      }
-      return TRACES;
-    });
+    let traced = 0;
+    const traces = await bestRate(
+      () => Promise.resolve(traced),
+      async () => {
+        for (let round = 0; round < TRACES; round++, traced++) {
+          await control.call("ofproto/trace", ["br-int", "in_port=p1_10", toHex(LOAD[round % LOAD.length])]);
+        }
+      },
+    );
 
     // Its fastest mode: a polling thread, the flow cache, and no capture.
     const setUp = [
@@ -89,26 +92,26 @@ export function realRates(installation: Installation): Promise<Figures> {
     const delivered = async (): Promise<number> =>
       Number(/tx pkts=(\d+)/.exec(await sandbox.run(folder, "ovs-ofctl", ["dump-ports", "br-int", "p2_10"]))?.[1]);
     const frames = LOAD.map(toHex);
-    const forwarded = await bestRate(async () => {
-      const before = await delivered();
+    const forwarded = await bestRate(delivered, async () => {
       for (let round = 0; round < REPEATS; round++) {
         for (let at = 0; at < frames.length; at += BATCH) {
           await control.call("netdev-dummy/receive", ["p1_10", ...frames.slice(at, at + BATCH)]);
         }
       }
-      return (await delivered()) - before;
     });
     return { traces, frames: forwarded };
   });
 }
 
-/** `work` returns how many things it did. */
-async function bestRate(work: () => Promise<number>): Promise<number> {
+/** `count` tells how many things have been done so far, and is not timed. */
+async function bestRate(count: () => Promise<number>, work: () => Promise<void>): Promise<number> {
   let best = 0;
   for (let run = 0; run < RATE_RUNS; run++) {
+    const before = await count();
     const began = performance.now();
-    const count = await work();
-    best = Math.max(best, (1000 * count) / (performance.now() - began));
+    await work();
+    const spent = performance.now() - began;
+    best = Math.max(best, (1000 * ((await count()) - before)) / spent);
   }
   return best;
 }
