@@ -1,4 +1,5 @@
 import { InputError } from "./errors.ts";
+import { pulse } from "./pulse.ts";
 
 /** Tasks that may run at one instant. More means that they feed each other without end. */
 const MAX_TASKS_PER_INSTANT = 1_000_000;
@@ -76,6 +77,7 @@ export class Clock {
             hint: "Look for a forwarding loop.",
           });
         }
+        pulse();
         for (const task of tasks) task?.();
       }
     } finally {

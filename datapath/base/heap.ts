@@ -1,4 +1,5 @@
 import { InputError } from "./errors.ts";
+import { pulse } from "./pulse.ts";
 
 const CALLS_PER_LOOK = 8192;
 /** V8 gives up somewhat before its limit. */
@@ -14,6 +15,7 @@ function megabytesAsked(): number {
 
 /** Call it for each small thing that input makes. Running out of heap would end the process with no message. */
 export function checkHeap(): void {
+  pulse();
   if (++calls < CALLS_PER_LOOK) return;
   calls = 0;
   checkRoomInHeap(0);

@@ -44,7 +44,9 @@ export function importFiles({ operands, options }: Arguments, io: Io): number {
   // Standard output may be saved anywhere, so there only a whole path is sure to hold.
   const refer = (path: string): string =>
     (output === undefined ? resolve(path) : relative(dirname(output), path)).replaceAll(sep, "/");
+  const endProgress = progress.follow();
   try {
+    progress.update("reading");
     const files = survey(operands, warn);
     const way = wayIn(files, options.get("from"));
     const keys = way === "flows" ? { chassis: switchesOf(files, { refer, warn }) } : databases(files, way, refer, warn);
@@ -53,6 +55,7 @@ export function importFiles({ operands, options }: Arguments, io: Io): number {
       progress: (text) => progress.update(text),
     });
     // Building it now shows what is not understood, and that the scenario is ready.
+    progress.update("building");
     Lab.build(scenario, { warn });
     const text = way === "flows" ? head : head + yaml(placement(scenario));
     progress.clear();
@@ -65,7 +68,7 @@ export function importFiles({ operands, options }: Arguments, io: Io): number {
     }
     return ExitStatus.ok;
   } finally {
-    progress.clear();
+    endProgress();
   }
 }
 

@@ -1,5 +1,6 @@
+import { listenToPulse } from "../../datapath/base/pulse.ts";
 import { harmless } from "../trace/terminal.ts";
-import type { Io } from "./io.ts";
+import type { Io, Output } from "./io.ts";
 
 const QUIET_MILLISECONDS = 1000;
 const REDRAW_MILLISECONDS = 100;
@@ -7,27 +8,66 @@ const REDRAW_MILLISECONDS = 100;
 const WIDTH = 70;
 const ERASE_LINE = "\r\x1b[K";
 
+/** The terminals that have a progress line on them. Whoever prints next erases it, whichever work drew it. */
+const marked = new WeakSet<Output>();
+
 /** One line on a terminal that says what a long run is doing. Quick runs never show it. */
 export class Progress {
   private readonly io: Io;
+  private readonly start: number;
   private nextDraw: number;
-  private isShown = false;
+  private text = "";
+  private share: number | undefined = undefined;
 
   constructor(io: Io) {
     this.io = io;
-    this.nextDraw = io.stderr.isTerminal && io.env.TERM !== "dumb" ? io.now() + QUIET_MILLISECONDS : Infinity;
+    this.start = io.stderr.isTerminal && io.env.TERM !== "dumb" ? io.now() : Infinity;
+    this.nextDraw = this.start + QUIET_MILLISECONDS;
   }
 
   update(text: string): void {
-    const now = this.io.now();
-    if (now < this.nextDraw) return;
-    this.nextDraw = now + REDRAW_MILLISECONDS;
-    this.isShown = true;
-    this.io.stderr.write(ERASE_LINE + harmless(text).slice(-WIDTH));
+    this.text = text;
+    this.share = undefined;
+    this.draw();
+  }
+
+  /** Keeps the line current in the middle of long work, until the result is called. */
+  follow(): () => void {
+    if (this.start === Infinity) return () => undefined;
+    const stop = listenToPulse((share) => {
+      this.share = share ?? this.share;
+      this.draw();
+    });
+    return () => {
+      stop();
+      this.clear();
+    };
   }
 
   clear(): void {
-    if (this.isShown) this.io.stderr.write(ERASE_LINE);
-    this.isShown = false;
+    if (marked.delete(this.io.stderr)) this.io.stderr.write(ERASE_LINE);
+  }
+
+  private draw(): void {
+    const { io, share } = this;
+    const now = io.now();
+    if (now < this.nextDraw) return;
+    this.nextDraw = now + REDRAW_MILLISECONDS;
+    marked.add(io.stderr);
+    const percent = share === undefined ? "" : `, ${Math.floor(100 * share)}%`;
+    const line = `${harmless(this.text)}${percent} (${Math.floor((now - this.start) / 1000)} s)`;
+    io.stderr.write(ERASE_LINE + line.slice(-WIDTH));
+  }
+}
+
+/** Shows `text` while `work` runs, if that takes long. */
+export function withProgress<Result>(io: Io, text: string, work: (progress: Progress) => Result): Result {
+  const progress = new Progress(io);
+  const end = progress.follow();
+  try {
+    progress.update(text);
+    return work(progress);
+  } finally {
+    end();
   }
 }

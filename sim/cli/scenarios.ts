@@ -13,7 +13,7 @@ import type { Arguments, Option } from "./command.ts";
 import { printWarning } from "./diagnostics.ts";
 import { refuseNearMiss } from "./files.ts";
 import type { Io } from "./io.ts";
-import { Progress } from "./progress.ts";
+import { withProgress } from "./progress.ts";
 
 export const afterOption: Option = {
   value: "STEP",
@@ -34,8 +34,7 @@ export function levelOf({ options }: Arguments): TraceLevel | undefined {
 }
 
 export function openLab(file: string, { options }: Arguments, io: Io, labOptions: LabOptions = {}): Lab {
-  const progress = new Progress(io);
-  try {
+  return withProgress(io, `${file}: reading`, (progress) => {
     const scenario = loadChecked(file, (text) => progress.update(text));
     const steps = scenario.steps.slice(0, stepsUpTo(options.get("after") ?? "0", scenario));
     progress.update(`${file}: building`);
@@ -52,9 +51,7 @@ export function openLab(file: string, { options }: Arguments, io: Io, labOptions
       lab.runStep(step);
     });
     return lab;
-  } finally {
-    progress.clear();
-  }
+  });
 }
 
 function stepsUpTo(wanted: string, { file, steps }: Scenario): number {

@@ -4,6 +4,7 @@ import type { Arguments } from "../../cli/command.ts";
 import { printError, printWarning } from "../../cli/diagnostics.ts";
 import { scenarioFiles } from "../../cli/files.ts";
 import { ExitStatus, type Io, wantsColor } from "../../cli/io.ts";
+import { withProgress } from "../../cli/progress.ts";
 import { openLab } from "../../cli/scenarios.ts";
 import { REASONS } from "./codes.ts";
 import { lint } from "./lint.ts";
@@ -15,7 +16,7 @@ export function runLint(args: Arguments, io: Io): number {
   const results = files.flatMap((file): FileFindings[] => {
     try {
       const lab = openLab(file, args, io, { warn: () => undefined });
-      const findings = lint(lab.scenario, lab.network);
+      const findings = withProgress(io, `${file}: checking`, () => lint(lab.scenario, lab.network));
       const lines = new Set(findings.flatMap(({ source }) => source?.line ?? []));
       for (const warning of lab.warnings) if (!lines.has(warning.source?.line ?? 0)) printWarning(warning, io);
       return [{ file, findings: findings.filter(({ code }) => !ignored.includes(code)) }];

@@ -1,4 +1,5 @@
 /** Finds what OVN accepts and then ignores, or only half does. It reads rows, however they came to be there. */
+import { pulse } from "../../../datapath/base/pulse.ts";
 import type { Scenario } from "../../../topology/scenario/scenario.ts";
 import type { Network } from "../../network/network.ts";
 import { type PacketSet, TooComplex } from "../sets/packet-sets.ts";
@@ -47,6 +48,7 @@ function checkRules(survey: Survey): void {
   try {
     const meanings = new Map<Rule, PacketSet>();
     for (current of rules) {
+      pulse();
       checkLogMeter(survey, current);
       const packets = checkMatch(survey, current);
       if (packets === undefined) continue;
@@ -56,6 +58,7 @@ function checkRules(survey: Survey): void {
     checkPoliciesAreRouted(survey, meanings);
     const tied = new Set<Rule>();
     const ordered = tables.map((table) => {
+      pulse();
       [current] = table.rules;
       const entries = entriesOf(survey, table, meanings);
       checkOverlaps(survey, table, entries, tied);

@@ -4,6 +4,7 @@ import { harmless } from "../../trace/terminal.ts";
 import { usageError, type Command } from "../command.ts";
 import { refuseNearMiss } from "../files.ts";
 import { ExitStatus } from "../io.ts";
+import { withProgress } from "../progress.ts";
 import { afterOption, openLab } from "../scenarios.ts";
 
 function ctlCommand(tool: Tool, program: string, example: string, target?: "CHASSIS" | "GATEWAY"): Command {
@@ -25,7 +26,8 @@ function ctlCommand(tool: Tool, program: string, example: string, target?: "CHAS
       if (operands.length <= own.length)
         throw usageError(command, `${[...own, "COMMAND"][operands.length]} is missing`);
       const words = operands.slice(own.length + Number(operands[own.length] === program));
-      const output = openLab(file, args, io).command(tool, target && operands[1], words);
+      const lab = openLab(file, args, io);
+      const output = withProgress(io, `${file}: ${tool}`, () => lab.command(tool, target && operands[1], words));
       io.stdout.write(output.replace(/[^\n\t]+/g, harmless));
       return ExitStatus.ok;
     },

@@ -8,6 +8,7 @@ import { usageError, type Command } from "../command.ts";
 import { printWarning } from "../diagnostics.ts";
 import { writeAtomically } from "../files.ts";
 import { ExitStatus, wantsColor } from "../io.ts";
+import { withProgress } from "../progress.ts";
 import { afterOption, levelOf, openLab } from "../scenarios.ts";
 
 export const trace: Command = {
@@ -37,7 +38,9 @@ export const trace: Command = {
     const level = levelOf(args) ?? "summary";
     const step: ConversationStep = { ...conversationOf(protocol), from: { text: from }, to: { text: to } };
     const lab = folder ? undefined : openLab(file, args, io, { keepTraces: true });
-    const result = lab?.runStep(step) ?? (await (await import("../../serve/client.ts")).converseOnServer(file, step));
+    const result = lab
+      ? withProgress(io, `${file}: tracing`, () => lab.runStep(step))
+      : await (await import("../../serve/client.ts")).converseOnServer(file, step);
     const remarks = lab && result.trace ? remarksOn(result.trace, lab.network) : [];
     const page = args.options.get("html");
     if (lab && page !== undefined) {

@@ -1,6 +1,6 @@
 import { InputError } from "../../../datapath/base/errors.ts";
 import { type Command, usageError } from "../command.ts";
-import { Progress } from "../progress.ts";
+import { withProgress } from "../progress.ts";
 import { hasTerminal } from "../terminal.ts";
 
 export const ui: Command = {
@@ -20,16 +20,11 @@ export const ui: Command = {
     const { loadFile } = await import("../../ui/model/load.ts");
     const { App } = await import("../../ui/app.ts");
     const { runInTerminal } = await import("../../ui/run.ts");
-    const progress = new Progress(io);
     return runInTerminal(io, (host) => {
-      try {
-        return new App(
-          loadFile(file, (text) => progress.update(text)),
-          host,
-        );
-      } finally {
-        progress.clear();
-      }
+      const loaded = withProgress(io, `${file}: building`, (progress) =>
+        loadFile(file, (text) => progress.update(text)),
+      );
+      return new App(loaded, host);
     });
   },
 };

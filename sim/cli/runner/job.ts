@@ -29,6 +29,7 @@ export async function runJob(job: Job, settings: Settings, onProgress: OnProgres
       const result = await (await import("../../serve/client.ts")).runOnServer(settings.connect, file, settings);
       return result && { file, result };
     }
+    onProgress(`${file}: reading`);
     let scenario = loadChecked(file, onProgress);
     if (filter && !filter.test(scenario.name) && !filter.test(file)) return undefined;
     let report = await runLoaded(scenario, job, settings, onProgress, (warning) => heard.push(warning));
@@ -58,18 +59,25 @@ async function runLoaded(
   const coverage = wantsCoverage ? new (await import("./coverage.ts")).Coverage() : undefined;
   const milliseconds: number[] = [];
   let lap = Date.now();
+  const { length } = scenario.steps;
+  const announce = (index: number): void => {
+    if (index < length) onProgress(`${file}: step ${index + 1} of ${length}`);
+  };
   onProgress(`${file}: building`);
   const { captures = [], ...result } = runScenario(scenario, {
     capture: pcap !== undefined,
     keepTraces: trace,
     warn,
-    onBuilt: ({ network }) => coverage?.follow(network),
+    onBuilt({ network }) {
+      coverage?.follow(network);
+      announce(0);
+    },
     onStep(_, index) {
       const now = Date.now();
       milliseconds.push(Math.max(0, now - lap));
       lap = now;
       coverage?.collect();
-      onProgress(`${file}: step ${index + 1} of ${scenario.steps.length}`);
+      announce(index + 1);
     },
   });
   for (const [name, bytes] of captures) writeAtomically(join(pcap ?? "", isAlone ? "" : folder, name), bytes);

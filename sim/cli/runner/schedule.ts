@@ -55,6 +55,7 @@ export async function runJobs(
     }
   };
 
+  const endProgress = progress.follow();
   try {
     for (let index = claimed++; index < jobs.length; index = threads ? threads.claim() : claimed++) {
       finish(index, await runJob(jobs[index], settings, onProgress));
@@ -65,7 +66,7 @@ export async function runJobs(
       for (const [other, report] of await threads.collect({ wait: true })) finish(other, report);
     }
   } finally {
-    progress.clear();
+    endProgress();
     await threads?.stop();
   }
 }

@@ -1,3 +1,4 @@
+import { pulse } from "../../../datapath/base/pulse.ts";
 import type { Bridge } from "../../../datapath/bridge/bridge.ts";
 import type { FlowEntry } from "../../../datapath/bridge/tables/flow-entry.ts";
 import type { Flow, Group, Meter } from "../../../datapath/openflow/flow.ts";
@@ -93,6 +94,7 @@ export class InstalledFlows implements FlowSink {
   }
 
   private install(flow: Flow): FlowEntry {
+    pulse();
     const { bridge, deletedByHand } = this.installer;
     const entry = bridge.flows.install(flow);
     // When a flow happened to be loaded is an accident that dumps must not show, so flows date from the start.

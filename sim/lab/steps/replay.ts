@@ -1,4 +1,5 @@
 import { InputError } from "../../../datapath/base/errors.ts";
+import { pulse } from "../../../datapath/base/pulse.ts";
 import { type CapturedFrame, readCapture } from "../../../datapath/capture/reader.ts";
 import type { ReplayStep } from "../../../topology/scenario/scenario.ts";
 import type { Endpoint } from "../../network/network.ts";
@@ -9,6 +10,7 @@ import type { StepContext } from "./context.ts";
 
 /** The most frames that one step may send, repeats included. */
 const MAX_REPLAYED_FRAMES = 1_000_000_000;
+const FRAMES_PER_PULSE = 1024;
 
 export function replay(step: ReplayStep, context: StepContext): Outcome {
   const { network, wires } = context;
@@ -23,8 +25,9 @@ export function replay(step: ReplayStep, context: StepContext): Outcome {
   wires.listen((to, frame) => {
     if (!skipsAnnouncements || !isAnnouncement(frame)) tally.count(to);
   });
-  for (let round = 0; round < step.repeat; round++) {
+  for (let round = 0, sent = 0; round < step.repeat; round++) {
     for (let index = 0; index < frames.length; index++) {
+      if (++sent % FRAMES_PER_PULSE === 0) pulse(sent / (step.repeat * frames.length));
       if (step.timed && index > 0) network.wait(Math.max(0, captured[index].time - captured[index - 1].time));
       wires.send(endpoint, frames[index]);
       network.settle();

@@ -3,6 +3,7 @@
  * network, and runs again when something that it read changes. A row that no job asks for any longer is deleted.
  * Jobs come in phases, each one transaction, so that a later phase reads what an earlier one wrote.
  */
+import { pulse } from "../../../datapath/base/pulse.ts";
 import type { AnyRow, Values } from "../../../topology/ovsdb/row.ts";
 import type { NorthboundTables } from "../../../topology/ovsdb/schemas/northbound.ts";
 import type { SouthboundDb, SouthboundTables } from "../../../topology/ovsdb/schemas/southbound.ts";
@@ -123,6 +124,7 @@ export class Jobs {
 
   private runPhase(jobs: readonly Job[]): void {
     for (const job of jobs) {
+      pulse();
       if (job.row._deleted) {
         this.replaceRows(job, []);
         this.jobsOf.delete(job.row);

@@ -1,3 +1,4 @@
+import { pulse } from "../../../datapath/base/pulse.ts";
 import type { AnyRow } from "../../../topology/ovsdb/row.ts";
 import type { FlowBatch, LogicalFlow } from "../../lflow/logical-flow.ts";
 import { type Context, derived, sameItems } from "../engine/context.ts";
@@ -17,6 +18,7 @@ export function batch<Row extends AnyRow>(
 ): (context: Context, row: Row) => FlowBatch {
   const latest = new WeakMap<Row, FlowBatch>();
   return derived((context, row: Row): FlowBatch => {
+    pulse();
     const flows = new Flows(row);
     build(context, flows, row);
     const { list } = flows;

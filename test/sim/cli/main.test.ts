@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { writePcap } from "../../../datapath/capture/pcap-writer.ts";
 import { NETWORK, scratch } from "../../support/cli.ts";
 import { projectPath } from "../../support/lab.ts";
 
@@ -111,9 +112,26 @@ describe("the terminal", () => {
     expect((await ovnlab(["run", good], { isTerminal: true })).stderr).toBe("");
     expect((await ovnlab(["run", good], { now })).stderr).toBe("");
     expect((await ovnlab(["run", good], { isTerminal: true, now })).stderr.split("\r\x1b[K").slice(-2)).toEqual([
-      expect.stringMatching(/good\.yaml: step 2 of 2$/),
+      expect.stringMatching(/good\.yaml: step 2 of 2 \(\d+ s\)$/),
       "",
     ]);
+  });
+
+  test("keeps the progress line moving inside one long build or step", async () => {
+    const ports = Array.from({ length: 200 }, (_, n) => `  lsp-add s p${n}`).join("\n");
+    writeFileSync(join(folder, "one.pcap"), writePcap([{ time: 0, frame: new Uint8Array(60) }]));
+    const replay = "steps: [replay: {from: a, pcap: one.pcap, repeat: 4096}]";
+    const long = save("long.yaml", `${NETWORK}nbctl: |\n${ports}\n${replay}\n`);
+    let time = 0;
+    const shown = async (...words: string[]) => {
+      const { stderr } = await ovnlab(words, { isTerminal: true, now: () => (time += 600) });
+      return stderr.split("\r\x1b[K").map((line) => /long\.yaml: (.*) \(\d+ s\)$/.exec(line)?.[1] ?? line);
+    };
+    const lines = await shown("run", long);
+    expect(lines.filter((line) => line === "building").length).toBeGreaterThan(10);
+    expect(lines).toEqual(expect.arrayContaining(["step 1 of 1, 25%", "step 1 of 1, 75%"]));
+    expect(lines.at(-1)).toBe("");
+    expect((await shown("ofctl", long, "hv1", "dump-flows", "br-int")).slice(-2)).toEqual(["ofctl", ""]);
   });
 });
 
