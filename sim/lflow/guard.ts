@@ -25,8 +25,6 @@ export type Guard = readonly Condition[];
 
 const COMMENT_OR_TEMPLATE = /\/[/*]|\^/;
 const NAME = /["$@]/;
-/** A match with this many choices may be too large to compile, which its author should hear. */
-const MANY_CHOICES = /^(?:[^|]*\|\|){12}/;
 const DEEPEST = 4;
 const LONGEST_CONDITION = 200;
 const MOST_OPTIONS = 64;
@@ -46,7 +44,7 @@ function collect(match: string, depth: number, into: Condition[]): Condition[] {
 }
 
 export const guardOf: (match: string) => Guard = memoize((match) =>
-  COMMENT_OR_TEMPLATE.test(match) || MANY_CHOICES.test(match) ? [] : collect(match, 0, []),
+  COMMENT_OR_TEMPLATE.test(match) ? [] : collect(match, 0, []),
 );
 
 /** A faulty condition holds, so that the compiler meets the flow and says what is wrong with it. */

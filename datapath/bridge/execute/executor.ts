@@ -197,7 +197,7 @@ export class Executor {
           output(link.operation, packet);
           break;
         case "fork":
-          this.runOnCopy(link.branch, packet, bridge, usesCache);
+          this.runOnCopy((link.branch ??= planOf(link.operation.operations)), packet, bridge, usesCache);
           break;
         case "ct_clear":
           clearConntrack(packet);

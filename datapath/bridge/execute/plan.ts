@@ -3,9 +3,9 @@ import type { Operation } from "./operation.ts";
 interface Link<Of extends Operation> {
   readonly kind: Of["kind"];
   readonly operation: Of;
-  /** What a fork does to its copy. */
-  readonly branch: Plan | undefined;
-  readonly next: Plan | undefined;
+  /** What a fork does to its copy. It is planned when it first runs, as forks may nest deeper than the stack. */
+  branch: Plan | undefined;
+  next: Plan | undefined;
 }
 
 type LinkOf<Of> = Of extends Operation ? Link<Of> : never;
@@ -14,13 +14,20 @@ type LinkOf<Of> = Of extends Operation ? Link<Of> : never;
 export type Plan = LinkOf<Operation>;
 
 /** The last operation has no need of a copy, as nothing else will see the packet. So a fork there is spliced in. */
-export function planOf(operations: readonly Operation[]): Plan | undefined {
-  let next: Plan | undefined;
-  for (let at = operations.length - 1; at >= 0; at--) {
-    const operation = operations[at];
-    const { kind } = operation;
-    const branch = kind === "fork" ? planOf(operation.operations) : undefined;
-    next = kind === "fork" && at === operations.length - 1 ? branch : ({ kind, operation, branch, next } as Plan);
+export function planOf(list: readonly Operation[]): Plan | undefined {
+  let first: Plan | undefined;
+  let last: Plan | undefined;
+  for (let operations = list, at = 0; at < operations.length;) {
+    const operation = operations[at++];
+    if (operation.kind === "fork" && at === operations.length) {
+      operations = operation.operations;
+      at = 0;
+      continue;
+    }
+    const link = { kind: operation.kind, operation, branch: undefined, next: undefined } as Plan;
+    if (last) last.next = link;
+    else first = link;
+    last = link;
   }
-  return next;
+  return first;
 }

@@ -36,8 +36,7 @@ export class GroupTable {
   }
 
   /** For a pager: adds or replaces a group, and leaves the cache be. */
-  install(group: Group): void {
-    const created = this.bridge.switch.clock.now;
+  install(group: Group, created: number = this.bridge.switch.clock.now): void {
     this.entries.set(group.id, { ...newCounter(), group, created, buckets: group.buckets.map(newCounter) });
   }
 

@@ -62,8 +62,8 @@ export class MeterTable {
   }
 
   /** For a pager: adds or replaces a meter, and leaves the cache be. */
-  install(meter: Meter): void {
-    this.entries.set(meter.id, new MeterEntry(meter, this.bridge.switch.clock.now));
+  install(meter: Meter, created: number = this.bridge.switch.clock.now): void {
+    this.entries.set(meter.id, new MeterEntry(meter, created));
   }
 
   /** For a pager: removes a meter, and leaves the cache and the flows be. */

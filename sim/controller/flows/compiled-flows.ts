@@ -10,6 +10,7 @@ import type { AnyRow } from "../../../topology/ovsdb/row.ts";
 import type { DatapathBinding } from "../../../topology/ovsdb/schemas/southbound.ts";
 import { checkMatch, faultIn } from "../../lflow/check.ts";
 import { compileLogicalFlow } from "../../lflow/compile.ts";
+import { RULE_TABLES } from "../../lflow/doubts.ts";
 import type { TableLayout } from "../../lflow/layout.ts";
 import type { LogicalFlow, LogicalFlowSource } from "../../lflow/logical-flow.ts";
 import { MissingName } from "../../lflow/match/constants.ts";
@@ -23,7 +24,6 @@ import { type Question, RecordingScope, type Surroundings } from "./recording-sc
 /** Results kept for one flow. Chassis differ only in which ports they host, so few are ever needed. */
 const MAX_VARIANTS = 4;
 const HIGHEST_ID = 0x7fff_ffff;
-const CHECKED_BY_NORTHD = new Set<string | undefined>(["ACL", "QoS", "Logical_Router_Policy"]);
 
 interface Compiled {
   readonly flows: readonly Flow[];
@@ -46,7 +46,7 @@ function trimmed<Item>(items: readonly Item[]): readonly Item[] {
 
 /** northd warns of faults in the text of a rule's match. It knows nothing of set members, templates or expansion. */
 function isKnownToNorthd(cause: AnyRow | undefined, error: InputError): boolean {
-  if (!CHECKED_BY_NORTHD.has(cause?._table)) return false;
+  if (!RULE_TABLES.has(cause?._table)) return false;
   const { match } = cause as AnyRow & { match: string };
   return !hasTemplates(match) && (error instanceof MissingName || faultIn(checkMatch, match) !== undefined);
 }

@@ -1,3 +1,4 @@
+import { isDoubtful } from "../../lflow/doubts.ts";
 import type { Guard } from "../../lflow/guard.ts";
 import type { LogicalFlow } from "../../lflow/logical-flow.ts";
 import { addressRequiredBy } from "./address-index.ts";
@@ -24,6 +25,8 @@ export class FlowPage {
   /** Once the page is arranged: the flows that are in no drawer, highest priority first, and their guards so far. */
   loose: readonly LogicalFlow[] | undefined = undefined;
   readonly guards: (Guard | undefined)[] = [];
+  /** Those of them that are compiled as soon as a packet comes to the page, for the sake of their warnings. */
+  doubtful: readonly LogicalFlow[] | undefined = undefined;
   drawers: readonly Drawer[] = NO_DRAWERS;
   private readonly isInDrawer: boolean;
 
@@ -36,6 +39,7 @@ export class FlowPage {
   arrange(): readonly LogicalFlow[] {
     const { flows } = this;
     const loose = this.isInDrawer || flows.length < FEWEST_FOR_DRAWERS ? flows : this.fillDrawers();
+    if (loose.some(isDoubtful)) this.doubtful = loose.filter(isDoubtful);
     return (this.loose = loose.length > 1 ? loose.toSorted(byPriority) : loose);
   }
 

@@ -3,6 +3,9 @@ import type { Bridge } from "../../../datapath/bridge/bridge.ts";
 import type { FlowEntry } from "../../../datapath/bridge/tables/flow-entry.ts";
 import type { Flow, Group, Meter } from "../../../datapath/openflow/flow.ts";
 
+/** When something happened to be loaded is an accident that dumps must not show, so everything dates from here. */
+const THE_START = 0;
+
 export interface FlowSink {
   flow(flow: Flow): void;
 }
@@ -26,12 +29,12 @@ export class Installer {
   }
 
   group(group: Group): void {
-    if (!this.groups.has(group.id)) this.bridge.groups.install(group);
+    if (!this.groups.has(group.id)) this.bridge.groups.install(group, THE_START);
     this.groups.set(group.id, this.version);
   }
 
   meter(meter: Meter): void {
-    if (!this.meters.has(meter.id)) this.bridge.meters.install(meter);
+    if (!this.meters.has(meter.id)) this.bridge.meters.install(meter, THE_START);
     this.meters.set(meter.id, this.version);
   }
 
@@ -97,8 +100,7 @@ export class InstalledFlows implements FlowSink {
     pulse();
     const { bridge, deletedByHand } = this.installer;
     const entry = bridge.flows.install(flow);
-    // When a flow happened to be loaded is an accident that dumps must not show, so flows date from the start.
-    entry.created = 0;
+    entry.created = THE_START;
     const predecessor = this.history?.get(identity(flow));
     if (!predecessor) return entry;
     entry.packets = predecessor.packets;

@@ -32,6 +32,11 @@ const OUTPORT = Word.reg0 + Register.outport;
 const LONG_PAGE = 16;
 const SEARCHES_OF_A_LONG_PAGE = 200;
 
+/** Clauses that somebody has added by hand can make a flow of a lower priority win over such a one. */
+function isConjunctive({ flow }: FlowEntry): boolean {
+  return flow.match.maskAt(Word.conjId) !== 0;
+}
+
 function isFrom({ flow }: FlowEntry, logical: LogicalFlow): boolean {
   const origin = controllerOrigin(flow);
   return origin?.kind === "logical" && origin.flow === logical;
@@ -110,7 +115,7 @@ export class LogicalSection extends InstalledFlows implements Section {
     best: FlowEntry | undefined,
   ): FlowEntry | undefined {
     const loose = page.loose ?? page.arrange();
-    const { drawers, guards } = page;
+    const { drawers, guards, doubtful } = page;
     const { flows } = this.installer.bridge;
     for (let at = 0; at < drawers.length; at++) {
       const { word, mask, byValue } = drawers[at];
@@ -118,18 +123,19 @@ export class LogicalSection extends InstalledFlows implements Section {
       const inner = byValue.get(key[word] & mask);
       if (inner !== undefined) best = this.search(inner, key, wildcards, best);
     }
-    if (loose.length >= LONG_PAGE) {
+    if (loose.length >= LONG_PAGE || doubtful !== undefined) {
       const searches = (this.searches?.get(page) ?? 0) + 1;
       if (searches > SEARCHES_OF_A_LONG_PAGE) return best;
       (this.searches ??= new Map()).set(page, searches);
-      if (searches === SEARCHES_OF_A_LONG_PAGE) {
-        for (const flow of loose) this.take(flow);
-        return flows.lookup(this.table, key, wildcards);
+      const due = searches === SEARCHES_OF_A_LONG_PAGE ? loose : searches === 1 ? doubtful : undefined;
+      if (due !== undefined) {
+        for (const flow of due) this.take(flow);
+        best = flows.lookup(this.table, key, wildcards);
       }
     }
     for (let at = 0; at < loose.length; at++) {
       const flow = loose[at];
-      if (best !== undefined && flow.priority < best.priority) break;
+      if (best !== undefined && flow.priority < best.priority && !isConjunctive(best)) break;
       if (best !== undefined && flow.priority === best.priority && isFrom(best, flow)) continue;
       if (passes((guards[at] ??= guardOf(flow.match)), key, wildcards) && this.take(flow)) {
         best = flows.lookup(this.table, key, wildcards);

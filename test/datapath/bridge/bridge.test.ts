@@ -206,3 +206,12 @@ describe("loops end", () => {
     expect(rig.send(UDP)).toEqual([]);
   });
 });
+
+test("clones that end their flows may nest deeper than the stack would hold", () => {
+  const clones = (actions: string) => `${"clone(push_vlan:0x8100,pop_vlan,".repeat(4)}${actions}${")".repeat(4)}`;
+  const rig = new Rig();
+  for (let table = 0; table < 250; table++) rig.flows(`table=${table},actions=${clones(`resubmit(,${table + 1})`)}`);
+  for (let round = 0; round < 14; round++)
+    rig.flows(`table=250,reg0=${round},actions=load:${round + 1}->reg0,resubmit(,0)`);
+  expect(rig.flows("table=250,priority=0,actions=output:2").send(UDP)).toEqual(["p2"]);
+});
