@@ -4,8 +4,8 @@ import type { LogicalFlow } from "./logical-flow.ts";
 /** Tables whose rows bring matches that people write. northd warns of the faults in those texts themselves. */
 export const RULE_TABLES: ReadonlySet<string | undefined> = new Set(["ACL", "QoS", "Logical_Router_Policy"]);
 
-/** A port group's addresses, beside a field of their own family. Other sets may have members that do not fit. */
-const FITTING_SET = /\bip([46])\.(?:src|dst) *== *\$[\w.]+_ip\1(?![\w.])/g;
+/** Sets that northd makes, beside a field of their own kind. Others may have members that do not fit. */
+const FITTING_SET = /\bip([46])\.(?:src|dst) *== *\$[\w.]+_ip\1(?![\w.])|\beth\.(?:src|dst) == \$svc_monitor_mac\b/g;
 /** So many may multiply out to more flows than are allowed. */
 const MANY_CHOICES = /^(?:[^|]*\|\|){12}/;
 
