@@ -20,7 +20,7 @@ export const run: Command = {
     coverage: { description: "List the ACLs, routes, policies and NAT rules that no step hit" },
     filter: { value: "PATTERN", description: "Run only scenarios whose name or file matches a regular expression" },
     shard: { value: "I/N", description: "Run only the Ith of N shares of the files" },
-    jobs: { value: "N", description: "Use this many threads; by default, one a core once a run proves long" },
+    jobs: { value: "N", description: "Use this many threads; by default, up to one a core in a large or long run" },
     update: { description: "Write what send steps deliver into their expect.frames" },
     watch: { description: "Run scenarios again whenever their files change" },
     connect: { value: "DIR", description: "Run the steps, one file after another, in the lab that is served in DIR" },

@@ -3,7 +3,6 @@
  * over before its code is ready. Less inlining costs a long replay a twentieth of its speed.
  * Later versions need no help, and have other flags.
  */
-import { statSync } from "node:fs";
 
 const NODE_20_FLAGS = [
   "--baseline-batch-compilation-threshold=0",
@@ -14,17 +13,11 @@ const NODE_20_FLAGS = [
 /** A run with less to read is over before any of it matters. */
 const WORTHWHILE_BYTES = 50_000;
 
-function sizeOf(file: string): number {
-  try {
-    return statSync(file).size;
-  } catch {
-    return 0;
-  }
+export function wantsTuning(bytes: number): boolean {
+  return process.versions.v8.startsWith("11.3.") && bytes >= WORTHWHILE_BYTES;
 }
 
-/** Only for a process of our own, and only once the code cache is in, which V8 refuses under other flags. */
-export async function tuneEngine(files: readonly string[]): Promise<void> {
-  if (!process.versions.v8.startsWith("11.3.")) return;
-  if (files.reduce((bytes, file) => bytes + sizeOf(file), 0) < WORTHWHILE_BYTES) return;
-  (await import("node:v8")).setFlagsFromString(NODE_20_FLAGS);
+/** Only for a process of our own, and only once each thread has its code cache, which V8 refuses under other flags. */
+export function tuneEngine(): void {
+  process.getBuiltinModule("node:v8").setFlagsFromString(NODE_20_FLAGS);
 }

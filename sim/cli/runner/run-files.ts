@@ -8,7 +8,6 @@ import { counted, harmless } from "../../trace/terminal.ts";
 import { printError, printWarning } from "../diagnostics.ts";
 import { folderNames, writeAtomically } from "../files.ts";
 import { ExitStatus, wantsColor, type Io, type Output } from "../io.ts";
-import { tuneEngine } from "./engine.ts";
 import { runJobs } from "./schedule.ts";
 import type { Settings } from "./settings.ts";
 
@@ -27,7 +26,6 @@ export async function runFiles(
     .map((folder, index) => ({ file: files[index], folder, isAlone: files.length === 1 }))
     .filter(({ file }, index) => (only?.has(file) ?? true) && (!shard || index % shard.count === shard.index));
   const reports: FileReport[] = [];
-  if (io.program !== undefined) await tuneEngine(jobs.map(({ file }) => file));
 
   await runJobs(jobs, settings, io, (report) => {
     const { file, result, error, updated } = report;

@@ -2,12 +2,14 @@
  * Runs jobs, and hands their reports over in order.
  *
  * A thread starts cold and compiles everything again, which costs more than dozens of small scenarios. So this thread
- * begins alone, and calls for others only once the work that is left looks long.
+ * calls for others only if there is much to read, or once the work that is left looks long.
  */
 
+import { statSync } from "node:fs";
 import type { FileReport } from "../../report/file-report.ts";
 import type { Io } from "../io.ts";
 import { Progress } from "../progress.ts";
+import { tuneEngine, wantsTuning } from "./engine.ts";
 import { runJob, type Job } from "./job.ts";
 import type { Settings } from "./settings.ts";
 import type { Threads } from "./threads.ts";
@@ -15,6 +17,27 @@ import type { Threads } from "./threads.ts";
 /** Before this, the pace says more about warming up than about the work. */
 const TRIAL_MILLISECONDS = 3000;
 const WORTHWHILE_MILLISECONDS = 3000;
+
+/** Scenarios of this size take about as long to run as a thread takes to warm up. */
+const BYTES_PER_THREAD = 150_000;
+
+function sizeOf({ file }: Job): number {
+  try {
+    return statSync(file).size;
+  } catch {
+    return 0;
+  }
+}
+
+/** The threads that files of these sizes keep busy. One thread has the largest, which no other can help with. */
+export function threadsForSizes(sizes: readonly number[]): number {
+  const largest = sizes.reduce((a, b) => Math.max(a, b), BYTES_PER_THREAD);
+  return Math.floor(sum(sizes) / largest);
+}
+
+function sum(numbers: readonly number[]): number {
+  return numbers.reduce((a, b) => a + b, 0);
+}
 
 export function threadsWouldPay(elapsed: number, started: number, waiting: number): boolean {
   return elapsed >= TRIAL_MILLISECONDS && (elapsed / started) * waiting >= WORTHWHILE_MILLISECONDS;
@@ -36,7 +59,15 @@ export async function runJobs(
   const reports = new Map<number, FileReport | undefined>();
   let [claimed, handedOver] = [0, 0];
   let threads: Threads | undefined;
+  const sizes = jobs.map(sizeOf);
+  const threadsAtOnce = settings.jobs ?? threadsForSizes(sizes);
+  let mustTune = wantsTuning(sum(sizes));
 
+  const claim = (): number => {
+    const index = threads ? threads.claim() : claimed;
+    claimed = Math.min(index + 1, jobs.length);
+    return index;
+  };
   const finish = (index: number, report: FileReport | undefined): void => {
     progress.clear();
     for (reports.set(index, report); reports.has(handedOver); reports.delete(handedOver++)) {
@@ -46,18 +77,24 @@ export async function runJobs(
   };
   const onProgress = (text: string): void => {
     progress.update(text);
+    if (io.program === undefined) return;
     const waiting = jobs.length - claimed;
-    if (threads || waiting === 0 || io.program === undefined) return;
-    if (settings.jobs === undefined ? threadsWouldPay(worked(), claimed, waiting) : settings.jobs > 1) {
+    const isLong = settings.jobs === undefined && threadsWouldPay(worked(), claimed, waiting);
+    if (waiting > 0 && (isLong || threadsAtOnce > 1)) {
       // This may be in the middle of a long scenario, which cannot wait for import().
       const loaded = require("./threads.ts") as { Threads: typeof Threads };
-      threads = new loaded.Threads(io.program, jobs, claimed, settings);
+      threads ??= new loaded.Threads(io.program, jobs, claimed, settings);
+      threads.growTo(isLong ? Infinity : threadsAtOnce);
+    }
+    if (mustTune && (threads?.areLoaded ?? true)) {
+      mustTune = false;
+      tuneEngine();
     }
   };
 
   const endProgress = progress.follow();
   try {
-    for (let index = claimed++; index < jobs.length; index = threads ? threads.claim() : claimed++) {
+    for (let index = claim(); index < jobs.length; index = claim()) {
       finish(index, await runJob(jobs[index], settings, onProgress));
       for (const [other, report] of (await threads?.collect({ wait: false })) ?? []) finish(other, report);
     }

@@ -15,36 +15,58 @@ const MOST_THREADS_UNASKED = 8;
 interface Assignment {
   readonly jobs: readonly Job[];
   readonly settings: Settings;
+  /** Counters of the jobs that are taken, and of the threads that have loaded. */
   readonly next: Int32Array;
+  readonly loaded: Int32Array;
 }
 
 type Finished = readonly [index: number, report: FileReport | undefined];
 
+function sharedCounter(): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+}
+
 export class Threads {
-  private readonly next = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
-  private readonly workers: Worker[];
+  private readonly program: string;
+  private readonly assignment: Assignment;
+  private readonly most: number;
+  private readonly workers: Worker[] = [];
   private readonly finished: Finished[] = [];
   private failure: unknown;
   private wake = (): void => {};
 
   /** The jobs before `first` are taken already. */
   constructor(program: string, jobs: readonly Job[], first: number, settings: Settings) {
-    this.next[0] = first;
-    const wanted = settings.jobs ?? Math.min(availableParallelism(), MOST_THREADS_UNASKED);
-    const assignment: Assignment = { jobs, settings, next: this.next };
-    this.workers = Array.from({ length: Math.min(wanted - 1, jobs.length - first) }, () =>
-      new Worker(program, { argv: ["run", "--thread"], workerData: assignment })
+    this.program = program;
+    this.assignment = { jobs, settings, next: sharedCounter().fill(first), loaded: sharedCounter() };
+    this.most = settings.jobs ?? Math.min(availableParallelism(), MOST_THREADS_UNASKED);
+  }
+
+  /** Whether every thread has loaded the program. */
+  get areLoaded(): boolean {
+    return Atomics.load(this.assignment.loaded, 0) === this.workers.length;
+  }
+
+  /** Starts threads until there are `count` with this one, as far as there are cores and jobs for them. */
+  growTo(count: number): void {
+    const { workers, assignment } = this;
+    const waiting = assignment.jobs.length - Atomics.load(assignment.next, 0);
+    const wanted = Math.min(count - 1, this.most - 1, waiting);
+    while (workers.length < wanted) {
+      const worker = new Worker(this.program, { argv: ["run", "--thread"], workerData: assignment });
+      workers.push(worker);
+      worker
         .on("message", (message: Finished) => {
           this.finished.push(message);
           this.wake();
         })
         .on("error", (error) => this.fail(error))
-        .on("exit", (status) => status !== 0 && this.fail(new Error(`a thread ended with status ${status}`))),
-    );
+        .on("exit", (status) => status !== 0 && this.fail(new Error(`a thread ended with status ${status}`)));
+    }
   }
 
   claim(): number {
-    return Atomics.add(this.next, 0, 1);
+    return Atomics.add(this.assignment.next, 0, 1);
   }
 
   /** What the threads have finished since the last call. */
@@ -68,7 +90,8 @@ export class Threads {
 /** The life of a worker thread. */
 export async function assist(): Promise<number> {
   if (!parentPort) throw new InputError("--thread is for ovnlab's own use", { hint: 'Did you mean "--jobs"?' });
-  const { jobs, settings, next } = workerData as Assignment;
+  const { jobs, settings, next, loaded } = workerData as Assignment;
+  Atomics.add(loaded, 0, 1);
   for (let index = Atomics.add(next, 0, 1); index < jobs.length; index = Atomics.add(next, 0, 1)) {
     parentPort.postMessage([index, await runJob(jobs[index], settings, () => {})] satisfies Finished);
   }

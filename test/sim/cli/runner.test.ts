@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { writePcap } from "../../../datapath/capture/pcap-writer.ts";
 import { readCapture } from "../../../datapath/capture/reader.ts";
 import { fromHex } from "../../../datapath/packet/codec.ts";
-import { threadsWouldPay } from "../../../sim/cli/runner/schedule.ts";
+import { threadsForSizes, threadsWouldPay } from "../../../sim/cli/runner/schedule.ts";
 import { NETWORK, scratch, startProgram } from "../../support/cli.ts";
 
 const { folder, save, ovnlab, build } = scratch();
@@ -190,6 +190,13 @@ test("threads start only when the work that is left is long", () => {
   expect(threadsWouldPay(3200, 25, 5)).toBe(false);
   expect(threadsWouldPay(3200, 100, 900)).toBe(true);
   expect(threadsWouldPay(4000, 1, 1)).toBe(true);
+});
+
+test("threads start at once only for much to read, in files that can be shared out", () => {
+  expect(threadsForSizes(Array(50).fill(2000))).toBe(0);
+  expect(threadsForSizes(Array(100).fill(10_000))).toBe(6);
+  expect(threadsForSizes([3_000_000, 2000, 2000])).toBe(1);
+  expect(threadsForSizes([3_000_000, 3_000_000])).toBe(2);
 });
 
 describe("the built program", () => {
