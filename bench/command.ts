@@ -31,7 +31,7 @@ function timeStep(size: number, step: string, expect: string, runs: number): num
 }
 
 export function timeFirstFrame(size: number): number {
-  return timeStep(size, `send: {from: p1_10, hex: "${toHex(datagram(1, 2))}"}`, "reachable", 5);
+  return timeStep(size, `send: {from: p1_10, hex: "${toHex(datagram(1, 2))}"}`, "reachable", 1);
 }
 
 export function framesPerSecond(): number {

@@ -40,10 +40,13 @@ function show(what: string, figures: string): void {
 const whole = (value: number): string => Math.round(value).toLocaleString("en");
 const times = (ratio: number): string => `${ratio.toFixed(1)}x`;
 
-async function fastestReal(real: Installation, size: number, key: string, runs: number): Promise<number> {
-  let fastest = Infinity;
-  for (let run = 0; run < runs; run++) fastest = Math.min(fastest, (await realFirstFrame(real, size))[key]);
-  return fastest;
+/** The best time of each. They take turns, so that a slow spell of the machine meets them all. */
+async function fastest(rounds: number, ...runs: (() => Promise<number> | number)[]): Promise<number[]> {
+  const best = runs.map(() => Infinity);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, run] of runs.entries()) best[index] = Math.min(best[index], await run());
+  }
+  return best;
 }
 
 function race(what: string, ours: number, theirs: number | undefined, unit: string): void {
@@ -54,17 +57,22 @@ function race(what: string, ours: number, theirs: number | undefined, unit: stri
 
 const PARTS: Record<string, (real: Installation | undefined) => Promise<void> | void> = {
   async cold(real) {
-    const theirs = real && (await fastestReal(real, 2, "cold", 3));
-    race("From nothing to a routed frame", timeFirstFrame(2), theirs, "ms");
-    race("30 recorded clouds, against 4 cold starts", timeRun("test/cases/clouds", 3), theirs && 4 * theirs, "ms");
+    const [ours, clouds, theirs] = await fastest(
+      7,
+      () => timeFirstFrame(2),
+      () => timeRun("test/cases/clouds", 1),
+      async () => (real ? (await realFirstFrame(real, 2)).cold : 0),
+    );
+    race("From nothing to a routed frame", ours, theirs, "ms");
+    race("30 recorded clouds, against 4 cold starts", clouds, 4 * theirs, "ms");
   },
   async scale(real) {
-    race(
-      "100 chassis, to a first frame",
-      timeFirstFrame(100),
-      real && (await fastestReal(real, 100, "stored", 1)),
-      "ms",
+    const [ours, theirs] = await fastest(
+      3,
+      () => timeFirstFrame(100),
+      async () => (real ? (await realFirstFrame(real, 100)).stored : 0),
     );
+    race("100 chassis, to a first frame", ours, theirs, "ms");
   },
   async rates(real) {
     const theirs = real && (await realRates(real));
