@@ -14,7 +14,7 @@ export function frameMismatches(
 }
 
 function fits(pattern: string, hex: string): boolean {
-  return pattern.length === hex.length && differingDigits(pattern, hex) === 0;
+  return pattern === hex || (pattern.length === hex.length && differingDigits(pattern, hex) === 0);
 }
 
 function differingDigits(pattern: string, hex: string): number {
