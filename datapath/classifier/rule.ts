@@ -8,9 +8,7 @@ export class Rule {
   readonly flow: Flow;
   readonly terms: readonly number[];
   readonly priority: number;
-  /** Whether the flow is one clause of a conjunctive match, and so no match on its own. */
-  readonly isClause: boolean;
-  /** Those two in one number: the priority, or its complement for a clause. */
+  /** The priority, or its complement for a clause. */
   readonly standing: number;
   /** The next rule with the same match, in the order of `compareRules`. */
   next: this | undefined = undefined;
@@ -19,8 +17,12 @@ export class Rule {
     this.flow = flow;
     this.terms = flow.match.terms;
     this.priority = flow.priority;
-    this.isClause = flow.actions.some(isConjunction);
-    this.standing = this.isClause ? ~this.priority : this.priority;
+    this.standing = flow.actions.some(isConjunction) ? ~flow.priority : flow.priority;
+  }
+
+  /** Whether the flow is one clause of a conjunctive match, and so no match on its own. */
+  get isClause(): boolean {
+    return this.standing < 0;
   }
 }
 

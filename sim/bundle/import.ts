@@ -12,7 +12,7 @@ import type { Arguments } from "../cli/command.ts";
 import { printWarning } from "../cli/diagnostics.ts";
 import { writeAtomically } from "../cli/files.ts";
 import { ExitStatus, type Io } from "../cli/io.ts";
-import { Progress } from "../cli/progress.ts";
+import { withProgress } from "../cli/progress.ts";
 import { Lab } from "../lab/lab.ts";
 import { harmless } from "../trace/terminal.ts";
 import { best, type Found, newest, survey } from "./survey.ts";
@@ -36,17 +36,14 @@ export function importFiles({ operands, options }: Arguments, io: Io): number {
   if (output !== undefined && withFile("write", output, () => lstatSync(output, { throwIfNoEntry: false }))) {
     throw new InputError(`${output} exists already`, { hint: "Give another name, or remove it." });
   }
-  const progress = new Progress(io);
-  const warn: Warn = (warning) => {
-    progress.clear();
-    printWarning(warning, io);
-  };
   // Standard output may be saved anywhere, so there only a whole path is sure to hold.
   const refer = (path: string): string =>
     (output === undefined ? resolve(path) : relative(dirname(output), path)).replaceAll(sep, "/");
-  const endProgress = progress.follow();
-  try {
-    progress.update("reading");
+  return withProgress(io, "reading", (progress) => {
+    const warn: Warn = (warning) => {
+      progress.clear();
+      printWarning(warning, io);
+    };
     const files = survey(operands, warn);
     const way = wayIn(files, options.get("from"));
     const keys = way === "flows" ? { chassis: switchesOf(files, { refer, warn }) } : databases(files, way, refer, warn);
@@ -67,9 +64,7 @@ export function importFiles({ operands, options }: Arguments, io: Io): number {
       );
     }
     return ExitStatus.ok;
-  } finally {
-    endProgress();
-  }
+  });
 }
 
 function wayIn(files: readonly Found[], wanted: string | undefined): WayIn {

@@ -83,7 +83,6 @@ function enter(first: TraceNode, trail: Visit[], layout: TableLayout): Position 
 
 /** The node and all below it, in the order in which they happened. */
 function descendants(root: TraceNode): TraceNode[] {
-  if (root.children.length === 0) return [root];
   const found: TraceNode[] = [];
   const stack = [root];
   for (let node = stack.pop(); node; node = stack.pop()) {
@@ -95,7 +94,6 @@ function descendants(root: TraceNode): TraceNode[] {
 }
 
 function hasBelow(root: TraceNode, kinds: readonly TraceEvent["kind"][]): boolean {
-  if (root.only !== undefined && kinds.includes(root.only.event.kind)) return true;
   const stack = [root];
   for (let node = stack.pop(); node; node = stack.pop()) {
     for (const child of node.children) {

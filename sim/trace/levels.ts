@@ -73,10 +73,13 @@ function passageLine({ datapath, steps }: Passage): Line {
 }
 
 function stepLines(step: TraceStep, level: TraceLevel, isOvn: boolean, isLast: boolean): Part[] {
-  if (step.kind === "tunnel") return [];
-  if (step.kind === "note") return [[["faint", step.text]]];
-  if (step.kind === "conntrack") return conntrackLines(step, level);
+  if (step.kind !== "lookup") return eventLines(step, level);
   return isOvn ? logicalLines(step, isLast) : plainLines(step, level);
+}
+
+function eventLines(step: Exclude<TraceStep, LookupStep>, level: TraceLevel): Part[] {
+  if (step.kind === "tunnel") return [];
+  return step.kind === "note" ? [[["faint", step.text]]] : conntrackLines(step, level);
 }
 
 /** Every logical flow but the standard ones that only pass the packet on. */
@@ -112,8 +115,7 @@ function openflowParts(steps: readonly TraceStep[]): Part[] {
   for (let at = 0; at < steps.length; at++) {
     const step = steps[at];
     if (step.kind === "lookup") parts.push(tablePart(step));
-    else if (step.kind === "conntrack") parts.push(...conntrackLines(step, "openflow"));
-    else if (step.kind === "note") parts.push([["faint", step.text]]);
+    else parts.push(...eventLines(step, "openflow"));
   }
   return parts;
 }

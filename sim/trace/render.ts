@@ -27,10 +27,6 @@ export function renderTrace(trace: Trace, level: TraceLevel, options: PaintOptio
   return paint(traceParts(trace, level), options);
 }
 
-export function traceLines(trace: Trace, level: TraceLevel): Line[] {
-  return flatten(traceParts(trace, level));
-}
-
 /** The request, the reply and the packet that failed are drawn in full. Every other packet is a line at most. */
 export function traceParts({ packets, drop }: Trace, level: TraceLevel): Part[] {
   const drawn = new Set([

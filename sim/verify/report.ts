@@ -2,8 +2,8 @@ import { describeFrame } from "../../datapath/packet/codec.ts";
 import type { Scenario } from "../../topology/scenario/scenario.ts";
 import { titleOf } from "../lab/title.ts";
 import type { ReportOptions } from "../report/text.ts";
-import { traceLines } from "../trace/render.ts";
-import { counted, indent, type Line, paint, type PaintOptions, type Span } from "../trace/terminal.ts";
+import { traceParts } from "../trace/render.ts";
+import { counted, Inset, type Line, paint, type PaintOptions, type Part, type Span } from "../trace/terminal.ts";
 import type { FrameComparison } from "./compare.ts";
 
 type Comparisons = readonly FrameComparison[];
@@ -18,12 +18,12 @@ export function reportComparison(scenario: Scenario, steps: readonly Comparisons
   const heading: Line = name === file ? [["strong", name]] : [["strong", name], "  ", ["faint", file]];
   const body = steps.flatMap((frames, index) => [
     stepLine(titleOf(scenario.steps[index]), frames),
-    ...indent(
-      frames.filter(({ verdict }) => verdict === "differs").flatMap((frame) => differenceLines(frame, options)),
+    new Inset(
       2,
+      frames.filter(({ verdict }) => verdict === "differs").flatMap((frame) => differenceLines(frame, options)),
     ),
   ]);
-  return paint([heading, ...indent(body, 2)], options);
+  return paint([heading, new Inset(2, body)], options);
 }
 
 export function reportAgreement(frames: Comparisons, version: string, options: PaintOptions): string {
@@ -48,7 +48,7 @@ function stepLine(title: string, frames: Comparisons): Line {
   return [differing > 0 ? ["bad", "✗"] : ["good", "✓"], " ", title, "  ", ["faint", notes.join("; ")]];
 }
 
-function differenceLines({ move, result }: FrameComparison, { level = "summary" }: ReportOptions): Line[] {
+function differenceLines({ move, result }: FrameComparison, { level = "summary" }: ReportOptions): Part[] {
   const place: Line[] = move.source ? [[["faint", `${move.source.file}:${move.source.line}`]]] : [];
   const side = (label: string, text: string): Line[] =>
     text.split("\n").map((line, index) => [`  ${(index === 0 ? label : "").padEnd(10)}`, line]);
@@ -61,6 +61,6 @@ function differenceLines({ move, result }: FrameComparison, { level = "summary" 
       ...side("ovnlab", actual),
     ]),
     [],
-    ...(result.trace ? [...traceLines(result.trace, level), []] : []),
+    ...(result.trace ? [...traceParts(result.trace, level), []] : []),
   ];
 }

@@ -5,7 +5,6 @@
  * Packets live in a pool, one for each level of nesting, so a cached frame allocates nothing and any callback may
  * send another frame into the switch.
  */
-import type { Conntrack } from "../../conntrack/conntrack.ts";
 import { clearConntrack } from "../../conntrack/request.ts";
 import type { Action } from "../../openflow/action.ts";
 import { Word } from "../../packet/key.ts";
@@ -60,7 +59,6 @@ export class Executor {
   private readonly owner: Switch;
   private readonly working = new WorkingKey();
   private readonly pool: Packet[] = [];
-  private conntrack: Conntrack | undefined = undefined;
   private nesting = 0;
   /** Done so far for the outermost frame. */
   private work = 0;
@@ -232,7 +230,7 @@ export class Executor {
   /** False if conntrack has kept the packet, as it does a fragment. */
   private track(operation: CtOperation, packet: Packet, isLast: boolean, usesCache: boolean): boolean {
     const { request, next, bridge, slot } = operation;
-    const conntrack = (this.conntrack ??= this.owner.conntrack);
+    const { conntrack } = this.owner;
     if (!conntrack.execute(packet, request)) {
       slot?.({ kind: "drop", place: bridge.place, reason: conntrack.heldReason }, true);
       return false;

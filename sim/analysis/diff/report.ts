@@ -1,6 +1,6 @@
 import type { TraceLevel } from "../../trace/model.ts";
-import { traceLines } from "../../trace/render.ts";
-import { counted, indent, type Line, paint, type PaintOptions, type Tone } from "../../trace/terminal.ts";
+import { traceParts } from "../../trace/render.ts";
+import { counted, Inset, type Line, paint, type PaintOptions, type Part, type Tone } from "../../trace/terminal.ts";
 import { probeJson } from "../reach/data.ts";
 import { probeName } from "../reach/probes.ts";
 import { planLines } from "../reach/text.ts";
@@ -36,7 +36,7 @@ export function comparisonText(
   );
 }
 
-function differenceLines({ kind, differences, reasons, conversations, traces }: Difference, level: TraceLevel): Line[] {
+function differenceLines({ kind, differences, reasons, conversations, traces }: Difference, level: TraceLevel): Part[] {
   const pairs = [...grouped(conversations, ({ from, to }) => JSON.stringify([from, to])).values()];
   const [example] = conversations;
   const side = traces.after ? "after" : "before";
@@ -45,30 +45,27 @@ function differenceLines({ kind, differences, reasons, conversations, traces }: 
   const packets = trace?.packets.filter(({ role, failed }) => failed || role === "request") ?? [];
   return [
     [[TONES[kind], `${kind}:`], " ", ["strong", counted(conversations.length, "conversation")]],
-    ...indent(
-      [
-        ...pairs
-          .slice(0, MAX_LISTED)
-          .map((pair): Line => [
-            `${pair[0].from} → ${pair[0].to}  `,
-            ["faint", listed(pair.map(({ probe }) => probeName(probe)))],
-          ]),
-        ...(pairs.length > MAX_LISTED
-          ? [[["faint", `and ${counted(pairs.length - MAX_LISTED, "more pair")}`]] satisfies Line]
-          : []),
-        ...reasons.map(({ side: when, text, source }): Line => [
-          ["strong", `${when}:`.padEnd(8)],
-          text,
-          ["faint", source ? `  ${source}` : ""],
+    new Inset(2, [
+      ...pairs
+        .slice(0, MAX_LISTED)
+        .map((pair): Line => [
+          `${pair[0].from} → ${pair[0].to}  `,
+          ["faint", listed(pair.map(({ probe }) => probeName(probe)))],
         ]),
-        [],
-        [
-          `For example, ${probeName(example.probe)} from ${example.from} to ${example.to} (${differences.join("; ")}), ${side} the change:`,
-        ],
-        ...indent(trace ? traceLines({ ...trace, packets }, level) : [], 2),
+      ...(pairs.length > MAX_LISTED
+        ? [[["faint", `and ${counted(pairs.length - MAX_LISTED, "more pair")}`]] satisfies Line]
+        : []),
+      ...reasons.map(({ side: when, text, source }): Line => [
+        ["strong", `${when}:`.padEnd(8)],
+        text,
+        ["faint", source ? `  ${source}` : ""],
+      ]),
+      [],
+      [
+        `For example, ${probeName(example.probe)} from ${example.from} to ${example.to} (${differences.join("; ")}), ${side} the change:`,
       ],
-      2,
-    ),
+      new Inset(2, trace ? traceParts({ ...trace, packets }, level) : []),
+    ]),
   ];
 }
 

@@ -79,8 +79,8 @@ export async function runJobs(
     progress.update(text);
     if (io.program === undefined) return;
     const waiting = jobs.length - claimed;
-    const isLong = settings.jobs === undefined && threadsWouldPay(worked(), claimed, waiting);
-    if (waiting > 0 && (isLong || threadsAtOnce > 1)) {
+    const isLong = waiting > 0 && settings.jobs === undefined && threadsWouldPay(worked(), claimed, waiting);
+    if (isLong || (waiting > 0 && threadsAtOnce > 1)) {
       // This may be in the middle of a long scenario, which cannot wait for import().
       const loaded = require("./threads.ts") as { Threads: typeof Threads };
       threads ??= new loaded.Threads(io.program, jobs, claimed, settings);

@@ -39,7 +39,8 @@ export class FlowPage {
   arrange(): readonly LogicalFlow[] {
     const { flows } = this;
     const loose = this.isInDrawer || flows.length < FEWEST_FOR_DRAWERS ? flows : this.fillDrawers();
-    if (loose.some(isDoubtful)) this.doubtful = loose.filter(isDoubtful);
+    const doubtful = loose.filter(isDoubtful);
+    if (doubtful.length > 0) this.doubtful = doubtful;
     return (this.loose = loose.length > 1 ? loose.toSorted(byPriority) : loose);
   }
 
