@@ -4,9 +4,11 @@ import { nbctlScript } from "../../topology/ctl/nbctl/export.ts";
 import type { UntypedDatabase } from "../../topology/ovsdb/database.ts";
 import { savedSourceOf } from "../../topology/ovsdb/files/gaps.ts";
 import { formatDatabase } from "../../topology/ovsdb/files/write.ts";
+import type { Network } from "../network/network.ts";
 import type { Arguments } from "./command.ts";
 import { writeAtomically } from "./files.ts";
 import { ExitStatus, type Io } from "./io.ts";
+import { withProgress } from "./progress.ts";
 import { openLab } from "./scenarios.ts";
 
 const FORMATS = ["nbctl", "northbound", "southbound"];
@@ -20,7 +22,14 @@ export function exportLab(args: Arguments, io: Io): number {
     const hint = didYouMean(format, FORMATS) ?? `The formats are ${FORMATS.join(", ")}.`;
     throw new InputError(`there is no format ${JSON.stringify(format)}`, { hint });
   }
-  const { nb, sb } = openLab(file, args, io).network;
+  const { network } = openLab(file, args, io);
+  const text = withProgress(io, `${file}: exporting`, () => exported(network, format, file));
+  if (output === undefined) io.stdout.write(text);
+  else writeAtomically(output, text);
+  return ExitStatus.ok;
+}
+
+function exported({ nb, sb }: Network, format: string, file: string): string {
   const db = format === "southbound" ? sb.untyped : nb.untyped;
   const rows = Object.keys(db.schema.tables).flatMap((table) => db.rows(table));
   if (format !== "southbound" && rows.length <= 1) {
@@ -32,10 +41,7 @@ export function exportLab(args: Arguments, io: Io): number {
     const hint = "Use the saved database itself, or delete such rows with nbctl first.";
     throw new InputError(`a row has ${partial.gap}, which the export would lose`, { hint, source: partial });
   }
-  const text = format === "nbctl" ? script(db) : formatDatabase(db);
-  if (output === undefined) io.stdout.write(text);
-  else writeAtomically(output, text);
-  return ExitStatus.ok;
+  return format === "nbctl" ? script(db) : formatDatabase(db);
 }
 
 function script(db: UntypedDatabase): string {

@@ -10,6 +10,15 @@ const ERASE_LINE = "\r\x1b[K";
 
 /** The terminals that have a progress line on them. Whoever prints next erases it, whichever work drew it. */
 const marked = new WeakSet<Output>();
+/** The latest line on each terminal. Work that follows it at once is the same wait, and gets no quiet start. */
+const latest = new WeakMap<Output, { readonly start: number; readonly drawn: number }>();
+
+function startOfWait(io: Io): number {
+  if (!io.stderr.isTerminal || io.env.TERM === "dumb") return Infinity;
+  const now = io.now();
+  const line = latest.get(io.stderr);
+  return line && now - line.drawn < QUIET_MILLISECONDS ? line.start : now;
+}
 
 /** One line on a terminal that says what a long run is doing. Quick runs never show it. */
 export class Progress {
@@ -21,7 +30,7 @@ export class Progress {
 
   constructor(io: Io) {
     this.io = io;
-    this.start = io.stderr.isTerminal && io.env.TERM !== "dumb" ? io.now() : Infinity;
+    this.start = startOfWait(io);
     this.nextDraw = this.start + QUIET_MILLISECONDS;
   }
 
@@ -54,6 +63,7 @@ export class Progress {
     if (now < this.nextDraw) return;
     this.nextDraw = now + REDRAW_MILLISECONDS;
     marked.add(io.stderr);
+    latest.set(io.stderr, { start: this.start, drawn: now });
     const percent = share === undefined ? "" : `, ${Math.floor(100 * share)}%`;
     const line = `${harmless(this.text)}${percent} (${Math.floor((now - this.start) / 1000)} s)`;
     io.stderr.write(ERASE_LINE + line.slice(-WIDTH));

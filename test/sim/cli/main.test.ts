@@ -132,6 +132,19 @@ describe("the terminal", () => {
     expect(lines).toEqual(expect.arrayContaining(["step 1 of 1, 25%", "step 1 of 1, 75%"]));
     expect(lines.at(-1)).toBe("");
     expect((await shown("ofctl", long, "hv1", "dump-flows", "br-int")).slice(-2)).toEqual(["ofctl", ""]);
+    for (const format of ["nbctl", "northbound", "southbound"]) {
+      const exporting = (await shown("export", long, "--format", format)).filter((line) => line === "exporting");
+      expect(exporting.length, format).toBeGreaterThan(5);
+    }
+  });
+
+  test("shows progress while it reads a long file with anchors", async () => {
+    const sets = Array.from({ length: 100 }, (_, n) => `  set${n}: *first`).join("\n");
+    const file = save("anchors.yaml", `${NETWORK}address-sets:\n  first: &first [10.0.0.1]\n${sets}\n`);
+    let time = 0;
+    const { status, stderr } = await ovnlab(["nbctl", file, "show"], { isTerminal: true, now: () => (time += 600) });
+    expect(status).toBe(0);
+    expect(stderr.match(/anchors\.yaml: reading/g)?.length).toBeGreaterThan(10);
   });
 });
 

@@ -1,4 +1,5 @@
 /** A northbound database as the ovn-nbctl commands that rebuild it in an empty one. */
+import { pulse } from "../../../datapath/base/pulse.ts";
 import type { Column } from "../../ovsdb/column.ts";
 import type { UntypedDatabase } from "../../ovsdb/database.ts";
 import { compareAtoms, isMap, keysOf } from "../../ovsdb/datum.ts";
@@ -63,6 +64,7 @@ class Script {
   }
 
   private endLine(...commands: string[][]): void {
+    pulse();
     const words = [...this.commands, ...commands].flatMap((command) => ["--", ...command]);
     this.lines.push(shellLine(["ovn-nbctl", ...words.slice(words[1].startsWith("--") ? 0 : 1)]));
     this.commands = [];

@@ -1,3 +1,4 @@
+import { pulse } from "../../../datapath/base/pulse.ts";
 import { type FlowEntry, total } from "../../../datapath/bridge/tables/flow-entry.ts";
 import { TABLE_COUNT } from "../../../datapath/openflow/flow.ts";
 import { formatFlow } from "../../../datapath/openflow/format-flow.ts";
@@ -56,6 +57,7 @@ function dumpFlows(request: Request): string[] {
   const entries = bridge.flows.list(readFilter(request, request.args[0], false));
   if (orders.length > 0) entries.sort((a, b) => orders.reduce((order, compare) => order || compare(a, b), 0));
   const lines = entries.map(({ flow, packets, bytes, created, used }) => {
+    pulse();
     const statistics = { packets, bytes, duration: now - created, idle: now - Math.max(used, created) };
     return ` ${formatFlow(flow, names, options.has("--no-stats") ? undefined : statistics)}`;
   });

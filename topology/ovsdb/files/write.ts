@@ -1,4 +1,5 @@
 /** Standalone database files, as ovsdb-server reads them. */
+import { pulse } from "../../../datapath/base/pulse.ts";
 import type { UntypedDatabase } from "../database.ts";
 import type { UntypedRow } from "../row.ts";
 import { datumJson, schemaJson } from "./json.ts";
@@ -11,6 +12,7 @@ export function formatRecord(json: object): string {
 }
 
 function rowJson(db: UntypedDatabase, row: UntypedRow): object {
+  pulse();
   const columns = [...db.layout(row._table).columns.values()];
   const written = columns.filter(({ name, initial, type }) => row[name] !== initial && !type.ephemeral);
   return Object.fromEntries(written.map(({ name, type }) => [name, datumJson(row[name], type)]));

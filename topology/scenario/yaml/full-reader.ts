@@ -2,6 +2,7 @@
 
 import type * as Yaml from "yaml";
 import { InputError, type Source } from "../../../datapath/base/errors.ts";
+import { pulse } from "../../../datapath/base/pulse.ts";
 import { didYouMean } from "../../../datapath/base/suggest.ts";
 import { addEntry, isNullWord, MAX_NESTING, type Entry, type Node, type Scalar } from "./node.ts";
 
@@ -77,6 +78,7 @@ class FullReader {
         const hint = "A file this large must be valid YAML with no anchors, tags, tabs or folded text.";
         throw this.error(`the scenario has more than ${MAX_TOKENS} tokens`, parser.offset, hint);
       }
+      pulse();
       yield* parser.next(lexeme);
       // Besides collections, the stack holds the document and a scalar.
       if (parser.stack.length > MAX_NESTING + 2) {
