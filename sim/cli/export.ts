@@ -5,8 +5,8 @@ import type { UntypedDatabase } from "../../topology/ovsdb/database.ts";
 import { savedSourceOf } from "../../topology/ovsdb/files/gaps.ts";
 import { formatDatabase } from "../../topology/ovsdb/files/write.ts";
 import type { Network } from "../network/network.ts";
+import { emit } from "./choices.ts";
 import type { Arguments } from "./command.ts";
-import { writeAtomically } from "./files.ts";
 import { ExitStatus, type Io } from "./io.ts";
 import { withProgress } from "./progress.ts";
 import { openLab } from "./scenarios.ts";
@@ -24,8 +24,7 @@ export function exportLab(args: Arguments, io: Io): number {
   }
   const { network } = openLab(file, args, io);
   const text = withProgress(io, `${file}: exporting`, () => exported(network, format, file));
-  if (output === undefined) io.stdout.write(text);
-  else writeAtomically(output, text);
+  emit(text, output, io);
   return ExitStatus.ok;
 }
 
